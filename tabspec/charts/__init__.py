@@ -1,0 +1,1 @@
+"""From a result and its options to an Altair chart. Nothing here sees a source."""

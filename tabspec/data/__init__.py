@@ -1,0 +1,1 @@
+"""Every source as a stream of typed column batches. Nothing here knows a view."""

@@ -1,0 +1,108 @@
+"""Tables made of other tables: a column computed, rows dropped or weighted, two tables end to end."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tabspec.data.batch import Array, Batch, Column, Field
+from tabspec.data.table import Bound, S, Table
+from tabspec.data.threads import merge_all
+from tabspec.errors import DataError, quote
+
+Merge = Callable[[S, S], S]
+
+
+class Computed(Table):
+    """A table with one column added or replaced. It is computed only for the passes that ask for it."""
+
+    def __init__(
+        self, table: Table, column: str, field: Field, needs: Sequence[str], compute: Callable[[Batch], Column]
+    ) -> None:
+        self.name, self.fields = table.name, {**table.fields, column: field}
+        self._table, self._column, self._needs, self._compute = table, column, needs, compute
+
+    def fold(
+        self, columns: Sequence[str], summarise: Callable[[Batch], S], merge: Merge[S], bounds: Sequence[Bound] = ()
+    ) -> S | None:
+        name, compute = self._column, self._compute
+        bounds = [bound for bound in bounds if bound.column != name]
+        if name not in columns:
+            return self._table.fold(columns, summarise, merge, bounds)
+        needed = [*(column for column in columns if column != name), *self._needs]
+        return self._table.fold(needed, lambda batch: summarise(batch.with_column(name, compute(batch))), merge, bounds)
+
+
+class Narrowed(Table):
+    """A table whose batches go through a step that may drop rows."""
+
+    def __init__(
+        self, table: Table, needs: Sequence[str], step: Callable[[Batch], Batch], bounds: Sequence[Bound] = ()
+    ) -> None:
+        self.name, self.fields = table.name, table.fields
+        self._table, self._needs, self._step, self._bounds = table, needs, step, bounds
+
+    def fold(
+        self, columns: Sequence[str], summarise: Callable[[Batch], S], merge: Merge[S], bounds: Sequence[Bound] = ()
+    ) -> S | None:
+        step = self._step
+
+        def summarise_kept(batch: Batch) -> S | None:
+            kept = step(batch)
+            return summarise(kept) if kept.rows else None
+
+        return self._table.fold(
+            [*columns, *self._needs], summarise_kept, lambda a, b: merge_all((a, b), merge), [*bounds, *self._bounds]
+        )
+
+
+def filtered(table: Table, needs: Sequence[str], keep: Callable[[Batch], Array], bounds: Sequence[Bound] = ()) -> Table:
+    """The rows for which `keep` is true."""
+    return Narrowed(table, needs, lambda batch: _where(batch, keep(batch)), bounds)
+
+
+def weighted(table: Table, column: str) -> Table:
+    """The table with `column` as the weights of its batches. Rows of weight 0 have no length, and are left out."""
+    source = table.name
+
+    def weigh(batch: Batch) -> Batch:
+        weights = batch[column].floats()
+        lowest = weights.min()
+        if not (lowest >= 0 and np.isfinite(weights.max())):
+            wrong = weights[~(np.isfinite(weights) & (weights >= 0))][0]
+            what = "a missing" if np.isnan(wrong) else "an infinite" if np.isinf(wrong) else f"a negative ({wrong:g})"
+            name = column if column.isidentifier() else f"`{column}`"
+            raise DataError(
+                f"{source}: weight: {quote(column)} has {what} value. Weights must be finite and at least 0. "
+                f"To leave such rows out, use filter: {name} >= 0"
+            )
+        batch = replace(batch, weights=weights)
+        return batch if lowest > 0 else _where(batch, weights > 0)
+
+    return Narrowed(table, [column], weigh)
+
+
+def _where(batch: Batch, keep: Array) -> Batch:
+    return batch if keep.all() else batch.take(np.flatnonzero(keep))
+
+
+class Chained(Table):
+    """Tables end to end, with the columns that they share."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        self.name, self._tables = tables[0].name, tables
+        self.fields: Mapping[str, Field] = {
+            name: _joint([table.fields[name] for table in tables])
+            for name in tables[0].fields
+            if all(name in table.fields for table in tables)
+        }
+
+    def fold(
+        self, columns: Sequence[str], summarise: Callable[[Batch], S], merge: Merge[S], bounds: Sequence[Bound] = ()
+    ) -> S | None:
+        return merge_all((table.fold(columns, summarise, merge, bounds) for table in self._tables), merge)
+
+
+def _joint(fields: Sequence[Field]) -> Field:
+    declared = [level for field in fields for level in field.levels or ()]
+    return Field(fields[0].kind, tuple(dict.fromkeys(declared)) or None)

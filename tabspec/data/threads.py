@@ -1,0 +1,63 @@
+"""Mapping parts over threads, and merging their summaries in row order."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import takewhile
+from typing import TypeVar
+
+from tabspec.data.batch import Batch
+
+S = TypeVar("S")
+T = TypeVar("T")
+
+_MAX_THREADS = 8  # Each thread holds a batch, and beyond this they mostly wait for the GIL.
+
+
+def thread_count() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MAX_THREADS)
+
+
+def ordered_map(function: Callable[[T], S], items: Iterable[T], stop: threading.Event | None = None) -> Iterator[S]:
+    """Like `map`, in threads, with only a few results waiting at a time. Sets `stop` when it ends or fails."""
+    threads = thread_count()
+    waiting: deque[Future[S]] = deque()
+    pool = ThreadPoolExecutor(threads, "tabspec")
+    try:
+        for item in items:
+            waiting.append(pool.submit(function, item))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        if stop is not None:
+            stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def merge_all(summaries: Iterable[S | None], merge: Callable[[S, S], S]) -> S | None:
+    """Merge from left to right. None stands for no rows."""
+    total: S | None = None
+    for summary in summaries:
+        if summary is not None:
+            total = summary if total is None else merge(total, summary)
+    return total
+
+
+def fold_batches(batches: Iterable[Batch], summarise: Callable[[Batch], S], merge: Callable[[S, S], S]) -> S | None:
+    return merge_all((summarise(batch) for batch in batches if batch.rows), merge)
+
+
+def fold_parts(
+    parts: Sequence[Callable[[], Iterable[Batch]]], summarise: Callable[[Batch], S], merge: Callable[[S, S], S]
+) -> S | None:
+    stop = threading.Event()
+
+    def fold_part(part: Callable[[], Iterable[Batch]]) -> S | None:
+        return fold_batches(takewhile(lambda _: not stop.is_set(), part()), summarise, merge)
+
+    return merge_all(map(fold_part, parts) if len(parts) < 2 else ordered_map(fold_part, parts, stop), merge)

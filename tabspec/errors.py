@@ -1,0 +1,70 @@
+"""The errors and the warning that users see, and the wording they share."""
+
+import difflib
+import json
+import sys
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from types import FrameType
+
+_PACKAGE = str(Path(__file__).parent)
+
+
+class TabspecError(Exception):
+    """Base of every error that tabspec raises on purpose."""
+
+
+class SpecError(TabspecError):
+    """A spec or a keyword is wrong. The message has one line per mistake."""
+
+
+class DataError(TabspecError):
+    """The data cannot be read, or cannot be drawn as asked."""
+
+
+class TabspecWarning(UserWarning):
+    """The picture was drawn, but there is something to know about it."""
+
+
+def warn(message: str) -> None:
+    """Issue a TabspecWarning that points at the caller's own line."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, TabspecWarning, stacklevel=level)
+
+
+def quote(text: object, limit: int = 80) -> str:
+    """A user's text for a message: in quotes, short, and with no control character to reach a terminal."""
+    text = str(text)
+    quoted = json.dumps(text if len(text) <= limit else text[: limit - 1] + "…", ensure_ascii=False)
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in quoted)
+
+
+def listing(items: Iterable[object], limit: int = 12) -> str:
+    """Quoted items with commas, cut short after `limit`."""
+    items = list(items)
+    shown = ", ".join(quote(item) for item in items[:limit])
+    return shown if len(items) <= limit else f"{shown} and {len(items) - limit:,} more"
+
+
+def suggest(word: object, choices: Iterable[str], noun: str = "choices") -> str:
+    """A sentence that names the closest choice, or else all of them."""
+    choices = list(choices)
+    folded = {choice.casefold(): choice for choice in choices}
+    close = difflib.get_close_matches(str(word)[:200].casefold(), folded, n=1)
+    if close:
+        return f"Did you mean {quote(folded[close[0]])}?"
+    return f"The {noun} are {listing(choices)}." if choices else f"There are no {noun}."
+
+
+def counted(number: float, noun: str) -> str:
+    """ "1 row", "53,940 rows"."""
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def needs_extra(purpose: str, extra: str) -> str:
+    """The message for an optional dependency that is not installed."""
+    return f'{purpose} needs the "{extra}" extra. In the tabspec folder, run: pip install ".[{extra}]"'

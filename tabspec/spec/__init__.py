@@ -1,0 +1,1 @@
+"""From YAML or keywords to checked, frozen options. Nothing here touches data."""

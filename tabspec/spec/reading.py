@@ -1,0 +1,32 @@
+"""The options that say where a table is and how to read it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["number", "category", "date"]
+
+
+@dataclass(frozen=True)
+class DataOptions:
+    """The `data` key. Exactly one of `path` and `dataset` is set; None elsewhere means "detect"."""
+
+    path: str | None = None
+    """A file, folder, glob, URL, or "-" for standard input."""
+    base: str = ""
+    """The folder that a relative `path` starts from. It is never a glob, whatever its characters."""
+    dataset: str | None = None
+    sheet: str | int | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    skip_rows: int | None = None
+    date_format: str | None = None
+
+
+def label_of(value: object) -> str:
+    """The one spelling of a value as a level, so that 4, 4.0 and "4" are the same level."""
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else repr(float(value))
+    return str(value)

@@ -1,0 +1,1 @@
+"""Passes over batches whose partial results merge. Nothing here knows Altair or a colour."""
