@@ -51,9 +51,11 @@ class Narrowed(Table):
             kept = step(batch)
             return summarise(kept) if kept.rows else None
 
-        return self._table.fold(
-            [*columns, *self._needs], summarise_kept, lambda a, b: merge_all((a, b), merge), [*bounds, *self._bounds]
-        )
+        def merge_kept(first: S | None, second: S | None) -> S | None:
+            return merge_all((first, second), merge)
+
+        total = self._table.fold([*columns, *self._needs], summarise_kept, merge_kept, [*bounds, *self._bounds])
+        return total  # noqa: RET504 - mypy cannot infer S | None through a direct return.
 
 
 def filtered(table: Table, needs: Sequence[str], keep: Callable[[Batch], Array], bounds: Sequence[Bound] = ()) -> Table:
