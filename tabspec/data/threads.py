@@ -3,12 +3,14 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from itertools import takewhile
 from typing import TypeVar
 
 from tabspec.data.batch import Batch
+from tabspec.data.progress import tracked
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -21,7 +23,9 @@ def thread_count() -> int:
     return min(cores, _MAX_THREADS)
 
 
-def ordered_map(function: Callable[[T], S], items: Iterable[T], stop: threading.Event | None = None) -> Iterator[S]:
+def ordered_map(
+    function: Callable[[T], S], items: Iterable[T], stop: threading.Event | None = None
+) -> Generator[S, None, None]:
     """Like `map`, in threads, with only a few results waiting at a time. Sets `stop` when it ends or fails."""
     threads = thread_count()
     waiting: deque[Future[S]] = deque()
@@ -53,11 +57,19 @@ def fold_batches(batches: Iterable[Batch], summarise: Callable[[Batch], S], merg
 
 
 def fold_parts(
-    parts: Sequence[Callable[[], Iterable[Batch]]], summarise: Callable[[Batch], S], merge: Callable[[S, S], S]
+    parts: Sequence[Callable[[], Iterable[Batch]]],
+    summarise: Callable[[Batch], S],
+    merge: Callable[[S, S], S],
+    label: str = "Reading",
 ) -> S | None:
+    """Fold each part in a thread. After an error or Ctrl-C, the threads stop at the end of their batch."""
+    if len(parts) == 1:
+        with closing(tracked(parts[0](), None, label)) as batches:
+            return fold_batches(batches, summarise, merge)
     stop = threading.Event()
 
     def fold_part(part: Callable[[], Iterable[Batch]]) -> S | None:
         return fold_batches(takewhile(lambda _: not stop.is_set(), part()), summarise, merge)
 
-    return merge_all(map(fold_part, parts) if len(parts) < 2 else ordered_map(fold_part, parts, stop), merge)
+    with closing(ordered_map(fold_part, parts, stop)) as results, closing(tracked(results, len(parts), label)) as shown:
+        return merge_all(shown, merge)

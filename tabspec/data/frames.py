@@ -1,0 +1,90 @@
+"""The columns of a pandas frame, of every dtype."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from tabspec.data.arrow import BOOLEAN, BOOLEAN_LABELS, field_of, from_arrow
+from tabspec.data.batch import Array, Column, Field
+from tabspec.data.held import Conversion, Converter, HeldSource
+from tabspec.data.labels import category, spell, text_array
+from tabspec.data.objects import convert_objects, is_nested
+from tabspec.data.schemas import convert_arrow
+from tabspec.data.source import Request
+
+
+def open_frame(frame: pd.DataFrame, name: str) -> HeldSource:
+    return HeldSource(name, len(frame), [(key, converter(values, name)) for key, values in frame_columns(frame)])
+
+
+def frame_columns(frame: pd.DataFrame) -> list[tuple[object, Any]]:
+    """The name and the Series or Index of each column, after those of a named index."""
+    columns: list[tuple[object, Any]] = list(frame.items())
+    taken = {spell(key) for key, _ in columns}
+    # An index made with drop=False repeats a column, and is not a second one.
+    levels = [(key, at) for at, key in enumerate(frame.index.names) if key is not None and spell(key) not in taken]
+    return [*((key, frame.index.get_level_values(at)) for key, at in levels), *columns]
+
+
+def converter(values: Any, source: str) -> Converter | None:
+    """The converter of a Series or an Index, or None if it is nested."""
+    dtype = values.dtype
+    if isinstance(dtype, pd.SparseDtype):
+        return lambda name, request: _dense(values, source, name, request)
+    if isinstance(dtype, pd.CategoricalDtype):
+        return lambda *_: _categorical(values.array.codes, dtype.categories)
+    if isinstance(dtype, pd.IntervalDtype):
+        return lambda *_: _categorical(*pd.factorize(values, sort=True))
+    if isinstance(dtype, pd.PeriodDtype):
+        return lambda *_: _numpy(values.array.to_timestamp().to_numpy())
+    if isinstance(dtype, np.dtype) and dtype.kind != "O":
+        return (lambda *_: _numpy(values.to_numpy())) if dtype.kind in "biufmM" else None
+    arrow_type = _arrow_type(values)
+    if arrow_type is not None:
+        return field_of(arrow_type) and (lambda *_: convert_arrow(pa.array(values.array)))
+    objects = np.asarray(values.array, dtype=object)
+    return None if is_nested(objects) else partial(convert_objects, objects, source)
+
+
+def _arrow_type(values: Any) -> pa.DataType | None:
+    """The type of a nullable, zoned or Arrow-backed column. None for Python objects, strings included."""
+    dtype = values.dtype
+    if isinstance(dtype, pd.ArrowDtype):
+        return dtype.pyarrow_dtype
+    if isinstance(dtype, np.dtype) or getattr(dtype, "storage", None) == "python":
+        return None
+    try:
+        return pa.array(values.array[:0]).type
+    except (pa.ArrowException, TypeError, ValueError):  # Another library's dtype, which Arrow does not know.
+        return None
+
+
+def _dense(values: Any, source: str, name: str, request: Request) -> Conversion:
+    dense = np.asarray(values.array)
+    plan = converter(pd.Series(dense, dtype=dense.dtype, copy=False), source)
+    return plan(name, request) if plan else convert_objects(dense.astype(object), source, name, request)
+
+
+def _categorical(codes: Array, categories: Any) -> Conversion:
+    is_text = categories.inferred_type == "string"
+    column = category(codes, text_array(categories.to_numpy(object) if is_text else map(spell, categories)))
+    return Conversion.of(Field("category", tuple(column.dictionary.to_pylist())), column)
+
+
+def _numpy(values: Array) -> Conversion:
+    dtype = values.dtype
+    if not dtype.isnative:  # As read from FITS and SAS files.
+        return _numpy(values.astype(dtype.newbyteorder("=")))
+    if dtype.kind == "b":
+        return Conversion.of(BOOLEAN, Column("category", values.view(np.int8), BOOLEAN_LABELS))
+    if dtype.kind in "iu" or dtype == np.float64:
+        return Conversion.of(Field("number"), Column("number", values))
+    if dtype.kind == "f":
+        return Conversion(Field("number"), lambda span: Column("number", values[span].astype(np.float64)))
+    if dtype.kind == "M" and np.datetime_data(dtype)[0] in ("us", "ns"):
+        return Conversion.of(Field("date"), Column("date", values))
+    field = Field("date" if dtype.kind == "M" else "number")
+    return Conversion(field, lambda span: from_arrow(pa.array(values[span], from_pandas=True)))

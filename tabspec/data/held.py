@@ -1,0 +1,100 @@
+"""Tables whose columns are in memory, converted when they are first asked for."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from tabspec.data.batch import BATCH_ROWS, Batch, Column, Field
+from tabspec.data.labels import sharing_labels, spell, text_array
+from tabspec.data.progress import tracked
+from tabspec.data.source import Request, Source
+from tabspec.data.table import Bound, Part, PartedTable
+from tabspec.data.threads import ordered_map
+from tabspec.errors import DataError, listing
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """How one column of the caller's becomes batches."""
+
+    field: Field
+    convert: Callable[[slice], Column]
+    costly: bool = True
+    """False when `convert` only takes a view, which is not worth a thread."""
+
+    @staticmethod
+    def of(field: Field, column: Column) -> "Conversion":
+        return Conversion(field, column.__getitem__, costly=False)
+
+
+Converter = Callable[[str, Request], Conversion]
+"""Plans the conversion of a column, given its name and the request."""
+
+
+class HeldTable(PartedTable):
+    """Batches that are ready for use."""
+
+    def __init__(self, name: str, fields: Mapping[str, Field], batches: Sequence[Batch]) -> None:
+        self.name, self.fields, self.batches = name, fields, batches
+
+    def parts(self, columns: Sequence[str], bounds: Sequence[Bound]) -> Sequence[Part]:
+        return [partial(_only, batch, columns) for batch in self.batches]
+
+
+def _only(batch: Batch, columns: Sequence[str]) -> list[Batch]:
+    """A filter gathers every column of a batch, so a pass gets no more of them than it asked for."""
+    return [Batch(batch.rows, {name: batch[name] for name in columns})]
+
+
+class HeldSource(Source):
+    """Columns of one length, each with its converter, or None if it is nested."""
+
+    def __init__(self, name: str, rows: int, columns: Iterable[tuple[object, Converter | None]]) -> None:
+        pairs = list(columns)
+        names = column_names([key for key, _ in pairs], name)
+        self._converters = {text: plan for text, (_, plan) in zip(names, pairs, strict=True) if plan is not None}
+        self.name, self.names = name, tuple(self._converters)
+        self.nested = tuple(text for text in names if text not in self._converters)
+        self._spans = [slice(start, min(start + BATCH_ROWS, rows)) for start in range(0, rows, BATCH_ROWS)]
+        self._converted: dict[tuple[object, ...], tuple[Field, list[Column]]] = {}
+
+    def table(self, request: Request) -> HeldTable:
+        keys = {name: _key(name, request) for name in request.columns}
+        new = [name for name, key in keys.items() if key not in self._converted]
+        plans = [self._converters[name](name, request) for name in new]
+        for name, plan, pieces in zip(new, plans, self._convert(plans), strict=True):
+            self._converted[keys[name]] = plan.field, pieces
+        columns = {name: self._converted[key] for name, key in keys.items()}
+        batches = [
+            Batch(span.stop - span.start, {name: pieces[number] for name, (_, pieces) in columns.items()})
+            for number, span in enumerate(self._spans)
+        ]
+        return HeldTable(self.name, {name: field for name, (field, _) in columns.items()}, batches)
+
+    def _convert(self, plans: Sequence[Conversion]) -> list[list[Column]]:
+        jobs = [partial(plan.convert, span) for plan in plans if plan.costly for span in self._spans]
+        run = ordered_map if len(self._spans) > 1 else map
+        done = iter(list(tracked(run(lambda job: job(), jobs), len(jobs), f"Encoding {self.name}")))
+        columns = [[next(done) if plan.costly else plan.convert(span) for span in self._spans] for plan in plans]
+        return list(run(_finished, columns))
+
+
+def _finished(pieces: list[Column]) -> list[Column]:
+    return sharing_labels(pieces) if pieces and pieces[0].kind == "category" else pieces
+
+
+def _key(name: str, request: Request) -> tuple[object, ...]:
+    """All that a conversion may depend on."""
+    return name, request.types.get(name), name in request.levels, request.missing.get(name)
+
+
+def column_names(keys: Iterable[object], source: str) -> list[str]:
+    """Names of any type as text. The parts of a MultiIndex name are joined with spaces."""
+    names = text_array(
+        " ".join(filter(None, map(spell, key))) if isinstance(key, tuple) else spell(key) for key in keys
+    ).to_pylist()
+    repeated = [name for name, count in Counter(names).items() if count > 1]
+    if repeated:
+        raise DataError(f"{source}: more than one column is called {listing(repeated)}. Give each a name of its own.")
+    return names
