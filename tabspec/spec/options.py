@@ -1,0 +1,112 @@
+"""The frozen, typed options that all views share. Each view's own are in the module of its name.
+
+A field has the name of its key in the schema, which describes it. No shorthand and no absent default is left here,
+and every column name is one of the table's own.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Generic, Literal, TypeVar
+
+from tabspec.errors import SpecError
+from tabspec.spec.expression import Expression
+from tabspec.spec.origin import Origin
+from tabspec.spec.palettes import Palette
+from tabspec.spec.reading import Kind
+
+T = TypeVar("T")
+
+Period = Literal["second", "minute", "hour", "day", "week", "month", "quarter", "year", "decade"]
+Method = Literal["pretty", "equal_width", "quantile", "log", "kmeans", "fixed", "discrete"]
+
+
+@dataclass(frozen=True)
+class PerColumn(Generic[T]):
+    """An option that takes one value for all columns, or a mapping by column."""
+
+    default: T
+    by_column: Mapping[str, T] = field(default_factory=dict)
+
+    def __getitem__(self, column: str) -> T:
+        return self.by_column.get(column, self.default)
+
+
+@dataclass(frozen=True)
+class SortKey:
+    column: str
+    descending: bool = True
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """One entry of `derive`: an expression, or a column with at most one way to make classes of it."""
+
+    expression: Expression | None = None
+    column: str | None = None
+    method: Method | None = None
+    n: int = 10
+    breaks: tuple[float, ...] | None = None
+    period: Period | None = None
+    prefix: int | None = None
+    map: Mapping[str, tuple[str, ...]] | str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    origin: Origin
+    columns: tuple[str, ...]
+    columns_given: bool
+    """False when `columns` is the default, from which a view may pick those that suit it."""
+    mentioned: tuple[str, ...]
+    """Every column that any option names, derived or not."""
+    types: Mapping[str, Kind]
+    levels: Mapping[str, tuple[str, ...]]
+    missing: PerColumn[tuple[str, ...]]
+    derive: Mapping[str, Recipe]
+    filter: Expression | None
+    weight: str | None
+    title: str | None
+    labels: Mapping[str, str]
+    width: float | None
+    height: float | None
+    font_size: float
+    title_font_size: float
+    palettes: PerColumn[Palette | None]
+    change_palette_type_at: int
+    missing_color: str
+    missing_label: str
+
+    def label(self, column: str) -> str:
+        """The name to show for a column."""
+        return self.labels.get(column, column)
+
+    def error(self, key: str | tuple[str, ...], message: str) -> SpecError:
+        """An error at the file and line of a key."""
+        return self.origin.error((key,) if isinstance(key, str) else key, message)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupingOptions(Options):
+    """Of a view that groups a category's levels."""
+
+    max_levels: PerColumn[int | None]
+    group_levels: PerColumn[Literal["adjacent", "frequent"]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LegendOptions(Options):
+    """Of a view with a legend under each panel."""
+
+    legend_lines: int
+    max_legend_levels: int
+    reverse_legend: PerColumn[bool]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RowBinOptions(GroupingOptions):
+    """Of a view that sorts the rows and cuts them into bins."""
+
+    sort: tuple[SortKey, ...]
+    """At least one key. Each is among `columns`."""
+    bins: int
+    zoom: tuple[float, float]

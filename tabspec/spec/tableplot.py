@@ -1,0 +1,33 @@
+"""The options of the tableplot."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from tabspec.spec.expression import Expression
+from tabspec.spec.options import LegendOptions, PerColumn, RowBinOptions
+
+Limits = tuple[float | None, float | None]
+
+
+@dataclass(frozen=True)
+class Versus:
+    """The second table of a comparison. Its data, if it has its own, is the spec's to give."""
+
+    filter: Expression | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableplotOptions(RowBinOptions, LegendOptions):
+    split: str | None
+    max_columns: int
+    hierarchy: Mapping[str, str]
+    versus: Versus | None
+    relative: bool
+    scales: PerColumn[Literal["auto", "lin", "log"]]
+    IQR_bias: float
+    bias_brokenX: float
+    limits: PerColumn[Limits | None]
+    spread: PerColumn[Literal["none", "sd"]]
+    center: Mapping[str, str]
+    axes: bool

@@ -1,0 +1,222 @@
+"""Every mistake that can be found in a spec without its data, each with a way to mend it."""
+
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+from jsonschema import Draft202012Validator, FormatChecker
+
+from tabspec.errors import SpecError, quote, suggest
+from tabspec.spec.expression import parse_expression
+from tabspec.spec.origin import KeyPath, Mistake
+from tabspec.spec.palettes import parse_color, parse_palette
+from tabspec.spec.schema import Schema, branch, schema, types_of, view_keys, view_names
+
+TABPLOT_NAMES = {
+    "dat": "data",
+    "select": "columns",
+    "select_string": "columns",
+    "subset": "filter",
+    "subset_string": "filter",
+    "sortCol": "sort",
+    "decreasing": "sort: {column: NAME, order: ascending}",
+    "nBins": "bins",
+    "from": "zoom: [FROM, TO]",
+    "to": "zoom: [FROM, TO]",
+    "nCols": "max_columns",
+    "numMode": "spread",
+    "pals": "palettes",
+    "numPals": "palettes",
+    "rev_legend": "reverse_legend",
+    "colorNA": "missing_color",
+    "colorNA_num": "missing_color",
+    "limitsX": "limits",
+    "fontsize": "font_size",
+    "fontsize.title": "title_font_size",
+    "legend.lines": "legend_lines",
+    "max_print_levels": "max_legend_levels",
+    "text_NA": "missing_label",
+    "showTitle": "title",
+    "showNumAxes": "axes",
+}
+"""The arguments of R's tabplot, and what to write for each."""
+
+_TYPE_WORDS = {
+    "string": "text",
+    "integer": "a whole number",
+    "number": "a number",
+    "boolean": "true or false",
+    "array": "a list",
+    "object": "a mapping",
+}
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "color": parse_color,
+    "palette": parse_palette,
+    "expression": parse_expression,
+}
+_DERIVE_FORMS = (
+    {"expression"},
+    {"column", "method", "n", "breaks"},
+    {"column", "period"},
+    {"column", "prefix"},
+    {"column", "map"},
+)
+
+
+def find_mistakes(values: Mapping[str, Any]) -> list[Mistake]:
+    view = values.get("view", "tableplot")
+    if view in view_names():
+        keys = view_keys(view)
+    else:  # Judge the rest by the keys of all views, so that the wrong view is one mistake, not many.
+        keys = {key: node for name in reversed(view_names()) for key, node in view_keys(name).items()}
+    validator = Draft202012Validator({"properties": keys}, format_checker=_formats())
+    mistakes = [Mistake((key,), _unknown_key(key, view, keys)) for key in values if key not in keys]
+    mistakes += (mistake for error in validator.iter_errors(dict(values)) for mistake in _explain(error))
+    mistakes += _not_finite(values, ())
+    wrong = {mistake.path[0] for mistake in mistakes}
+    return mistakes + list(_contradictions({key: value for key, value in values.items() if key not in wrong}))
+
+
+def _formats() -> FormatChecker:
+    checker = FormatChecker(())
+    for name, parse in _PARSERS.items():
+
+        def check(value: object, parse: Callable[[str], object] = parse) -> bool:
+            return not isinstance(value, str) or bool(parse(value))
+
+        checker.checks(name, SpecError)(check)
+    return checker
+
+
+def _unknown_key(key: str, view: str, keys: Mapping[str, Schema]) -> str:
+    ours = TABPLOT_NAMES.get(key)
+    if ours and ours.partition(":")[0] in keys:
+        return f"is tabplot's name. Here it is {quote(ours)}."
+    if key in ("sample", "sampleBinSize", "maxN"):
+        return "is not needed: every row is used, at any size. Leave it out."
+    others = [name for name in view_names() if key in view_keys(name)]
+    if others:
+        return f"is not a key of the {view} view. It belongs to view: {' or '.join(others)}."
+    if key in schema()["$defs"]["source"]["properties"]:
+        return f"belongs under data, as in data: {{{key}: ...}}."
+    hint = suggest(key, keys)
+    return "unknown key. " + (hint if hint.endswith("?") else "`tabspec schema` lists the keys.")
+
+
+def _explain(error: Any) -> Iterator[Mistake]:
+    path, value, node = tuple(error.absolute_path), error.instance, error.schema
+    meant = branch(node, value)
+    if error.validator == "anyOf" and meant is not None:
+        for inner in error.context:
+            if node["anyOf"][inner.relative_schema_path[0]] is meant:
+                yield from _explain(inner)
+    elif error.validator == "additionalProperties":
+        known = node["properties"]
+        for key in value:
+            if key not in known:
+                yield Mistake((*path, key), f"unknown key. {suggest(key, known, 'keys')}")
+    elif path == ("version",):
+        yield Mistake(path, f"this tabspec reads version 1, not {_shown(value)}. A newer one may read it.")
+    elif meant is None or error.validator == "type":
+        hint = " Write true or false." if value in ("yes", "no", "on", "off") and branch(node, True) else ""
+        yield Mistake(path, f"must be {_expected(node)}, not {_shown(value)}.{hint}")
+    else:
+        yield Mistake(path, _broken_rule(error, node))
+
+
+def _broken_rule(error: Any, node: Schema) -> str:
+    value, rule = error.instance, error.validator_value
+    match error.validator:
+        case "format":
+            return str(error.cause)
+        case "enum":
+            return f"{_shown(value)} is not one of the choices. {suggest(value, node['enum'])}"
+        case "minimum":
+            return f"must be at least {rule:,}, not {_shown(value)}."
+        case "maximum":
+            return f"must be at most {rule:,}, not {_shown(value)}."
+        case "minItems" | "maxItems" if value:
+            bound = (
+                "" if node.get("maxItems") == node["minItems"] else f"at {'most' if len(value) > rule else 'least'} "
+            )
+            return f"must have {bound}{rule:,} values, not {len(value):,}."
+        case "uniqueItems":
+            return f"{_shown(next(item for i, item in enumerate(value) if item in value[:i]))} is listed twice."
+        case "required":
+            return f"needs {quote(node['required'][0])}."
+    return "is empty. Give a value, or leave the key out."
+
+
+def _expected(node: Schema) -> str:
+    words: list[str] = []
+    for option in node.get("anyOf", [node]):
+        if "enum" in option:
+            words += map(str, option["enum"])
+        elif "format" in option:
+            words.append("an expression" if option["format"] == "expression" else f"a {option['format']}")
+        else:
+            words += (_TYPE_WORDS[name] for name in types_of(option) if name != "null")
+    words = list(dict.fromkeys(words))
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, str):
+        return quote(value)
+    if isinstance(value, bool | int | float):
+        return json.dumps(value)[:40]
+    return {type(None): "empty", list: "a list", dict: "a mapping"}.get(type(value), f"a {type(value).__name__}")
+
+
+def _not_finite(value: object, path: KeyPath) -> Iterator[Mistake]:
+    if isinstance(value, float) and not math.isfinite(value):
+        yield Mistake(path, f"must be a finite number, not {value}.")
+    elif isinstance(value, Mapping | list):
+        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value):
+            yield from _not_finite(item, (*path, key))
+
+
+def _contradictions(values: Mapping[str, Any]) -> Iterator[Mistake]:
+    """What a schema cannot say. `values` has only the keys that the schema accepted."""
+    limits = values.get("limits")
+    ranges: dict[KeyPath, Any] = {(key,): values.get(key) for key in ("zoom", "count_range")}
+    ranges |= {("limits", name): ends for name, ends in limits.items()} if isinstance(limits, dict) else {}
+    ranges |= {("limits",): limits} if isinstance(limits, list) else {}
+    for path, ends in ranges.items():
+        if ends and None not in ends:
+            if ends[0] > ends[1]:
+                yield Mistake(path, f"runs from low to high. Did you mean [{ends[1]}, {ends[0]}]?")
+            elif ends[0] == ends[1] and path != ("count_range",):
+                yield Mistake(path, f"both ends are {ends[0]}, which leaves nothing between them.")
+
+    versus = values.get("versus") or {}
+    for path, source in {("data",): values.get("data"), ("versus", "data"): versus.get("data")}.items():
+        if isinstance(source, dict) and (source.get("path") is None) == (source.get("dataset") is None):
+            yield Mistake(path, 'needs either "path" or "dataset".')
+    if values.get("versus") and versus.get("data") is None and "filter" not in versus:
+        yield Mistake(("versus",), 'needs "data" or "filter".')
+
+    for name, kind in values.get("types", {}).items():
+        if kind != "category" and name in values.get("levels", {}):
+            yield Mistake(("types", name), f"is {kind}, but the column has `levels`, as only a category does.")
+    for name, recipe in values.get("derive", {}).items():
+        yield from _derive_mistakes(
+            ("derive", name), {key: value for key, value in recipe.items() if value is not None}
+        )
+
+
+def _derive_mistakes(path: KeyPath, recipe: Mapping[str, Any]) -> Iterator[Mistake]:
+    method, breaks = recipe.get("method"), recipe.get("breaks")
+    if not recipe.keys() & {"expression", "column"}:
+        yield Mistake(path, 'needs "column" or "expression".')
+    elif not any(recipe.keys() <= form for form in _DERIVE_FORMS):
+        forms = "{expression}, {column, method, n, breaks}, {column, period}, {column, prefix} or {column, map}"
+        yield Mistake(path, f"{', '.join(recipe)} do not go together. Use {forms}.")
+    elif method == "fixed" and not breaks:
+        yield Mistake(path, 'method fixed needs "breaks".')
+    elif breaks and (method not in (None, "fixed") or "n" in recipe):
+        yield Mistake((*path, "breaks"), "fix the classes. Leave out `method` and `n`.")
+    elif breaks and any(low >= high for low, high in pairwise(breaks)):
+        yield Mistake((*path, "breaks"), "must rise from each to the next.")
