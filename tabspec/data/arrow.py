@@ -1,13 +1,14 @@
 """Arrow types and arrays as fields and columns."""
 
 import json
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabspec.data.batch import BOOLEAN_LEVELS, Array, Column, Field
-from tabspec.data.labels import category, codes_of, encode, sharing_labels, spell, text_array
+from tabspec.data.labels import category, codes_and_texts, codes_of, encode, picked, sharing_labels, spell, text_array
 
 BOOLEAN = Field("category", BOOLEAN_LEVELS)
 BOOLEAN_LABELS = pa.array(BOOLEAN_LEVELS)
@@ -52,7 +53,7 @@ def from_arrow(array: pa.Array | pa.ChunkedArray) -> Column:
     """An array whose type `field_of` accepts, as a column. It shares the array's memory where it can."""
     if isinstance(array, pa.ChunkedArray):
         if array.num_chunks > 1 and pa.types.is_dictionary(array.type):
-            pieces = sharing_labels([from_arrow(chunk) for chunk in array.chunks])
+            pieces = sharing_labels(list(map(Decoder(), array.chunks)))
             return Column("category", np.concatenate([piece.values for piece in pieces]), pieces[0].labels)
         array = array.chunk(0) if array.num_chunks == 1 else _whole(array)
     kind, types = array.type, pa.types
@@ -77,6 +78,29 @@ def from_arrow(array: pa.Array | pa.ChunkedArray) -> Column:
     return Column("number", _floats(array))
 
 
+class Decoder:
+    """`from_arrow` for the successive arrays of one column. While their labels stay the same, they are one object."""
+
+    def __init__(self) -> None:
+        self._last: tuple[pa.Array, Column] | None = None
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Decoder, ()
+
+    def __call__(self, array: pa.Array) -> Column:
+        if is_text(array.type):
+            return self._category(*codes_and_texts(array))
+        if pa.types.is_dictionary(array.type):
+            return self._category(codes_of(array.indices), array.dictionary)
+        return from_arrow(array)
+
+    def _category(self, codes: Array, dictionary: pa.Array) -> Column:
+        last = self._last  # Read once, since threads share a decoder.
+        if last is None or not last[0].equals(dictionary):
+            last = self._last = dictionary, encode(spelled(dictionary))
+        return picked(last[1], codes)
+
+
 def as_category(array: pa.Array | pa.ChunkedArray) -> Column:
     """An array of any type that can be drawn, with each of its values as a label."""
     if isinstance(array, pa.ChunkedArray) and not pa.types.is_dictionary(array.type):
@@ -96,9 +120,16 @@ def spelled(values: pa.Array) -> pa.Array:
         return text_array(
             None if gap else str(period) for gap, period in zip(_nulls(values), _periods(values), strict=True)
         )
+    if pa.types.is_float32(values.type):
+        values = values.cast(pa.string()).cast(pa.float64())  # 0.1, not 0.10000000149011612.
     if pa.types.is_time64(values.type):
         values = values.cast(pa.time64("us"), safe=False)  # Python's time has no nanoseconds.
     return text_array(None if value is None or value != value else spell(value) for value in values.to_pylist())
+
+
+def period_starts(periods: Any) -> Array:
+    """The first moment of each pandas period. Unlike `to_timestamp`, this reaches beyond 2262 in every pandas."""
+    return periods.asfreq("us", "start").asi8.view("datetime64[us]")
 
 
 def _whole(array: pa.ChunkedArray) -> pa.Array:
@@ -148,7 +179,7 @@ def _dates(array: pa.Array) -> Column:
 def _extension(array: pa.Array) -> Column:
     name = array.type.extension_name
     if name == "pandas.period":
-        return Column("date", _periods(array).to_timestamp().as_unit("us").to_numpy())
+        return Column("date", period_starts(_periods(array)))
     if name == "arrow.bool8":
         return from_arrow(array.storage.cast(pa.bool_()))
     return encode(spelled(array)) if name in _EXTENSIONS else from_arrow(array.storage)
@@ -158,7 +189,7 @@ def _parameter(array: pa.Array, name: str) -> str:
     return json.loads(array.type.__arrow_ext_serialize__())[name]
 
 
-def _periods(array: pa.Array):  # type: ignore[no-untyped-def]
+def _periods(array: pa.Array) -> Any:
     import pandas as pd
 
     return pd.PeriodIndex.from_ordinals(array.storage.fill_null(_NAT).to_numpy(), freq=_parameter(array, "freq"))
@@ -170,3 +201,13 @@ def _interval_labels(array: pa.Array) -> pa.Array:
     left, right = (side.to_pandas() for side in array.storage.flatten())
     codes, distinct = pd.IntervalIndex.from_arrays(left, right, closed=array.type.closed).factorize()
     return text_array(map(spell, distinct)).take(pa.array(codes, mask=codes < 0))
+
+
+def register_pandas_types(schema: pa.Schema) -> bool:
+    """Teach Arrow pandas' periods and intervals if `schema` has any. True if it should then be read again."""
+    if not any((field.metadata or {}).get(b"ARROW:extension:name", b"").startswith(b"pandas.") for field in schema):
+        return False
+    import pandas as pd
+
+    pa.array(pd.PeriodIndex([], freq="D").array)  # pandas registers both when it first converts either.
+    return True

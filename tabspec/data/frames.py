@@ -7,13 +7,23 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from tabspec.data.arrow import BOOLEAN, BOOLEAN_LABELS, field_of, from_arrow
+from tabspec.data.arrow import BOOLEAN, BOOLEAN_LABELS, from_arrow, period_starts
+from tabspec.data.arrow_tables import array_converter
 from tabspec.data.batch import Array, Column, Field
 from tabspec.data.held import Conversion, Converter, HeldSource
 from tabspec.data.labels import category, spell, text_array
 from tabspec.data.objects import convert_objects, is_nested
-from tabspec.data.schemas import convert_arrow
 from tabspec.data.source import Request
+
+
+def as_frame(data: Any) -> pd.DataFrame:
+    """A DataFrame as it is, and a Series or an Index as the frame of its values."""
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, pd.MultiIndex):
+        return data.to_frame(index=False, allow_duplicates=True)
+    name = "values" if data.name is None else data.name
+    return data.to_frame(index=False, name=name) if isinstance(data, pd.Index) else data.to_frame(name)
 
 
 def open_frame(frame: pd.DataFrame, name: str) -> HeldSource:
@@ -39,27 +49,33 @@ def converter(values: Any, source: str) -> Converter | None:
     if isinstance(dtype, pd.IntervalDtype):
         return lambda *_: _categorical(*pd.factorize(values, sort=True))
     if isinstance(dtype, pd.PeriodDtype):
-        return lambda *_: _numpy(values.array.to_timestamp().to_numpy())
+        return lambda *_: _numpy(period_starts(values.array))
     if isinstance(dtype, np.dtype) and dtype.kind != "O":
         return (lambda *_: _numpy(values.to_numpy())) if dtype.kind in "biufmM" else None
-    arrow_type = _arrow_type(values)
-    if arrow_type is not None:
-        return field_of(arrow_type) and (lambda *_: convert_arrow(pa.array(values.array)))
+    if _is_for_arrow(values):
+        return _arrow(values)
     objects = np.asarray(values.array, dtype=object)
     return None if is_nested(objects) else partial(convert_objects, objects, source)
 
 
-def _arrow_type(values: Any) -> pa.DataType | None:
-    """The type of a nullable, zoned or Arrow-backed column. None for Python objects, strings included."""
+def _is_for_arrow(values: Any) -> bool:
+    """True for a nullable, zoned or Arrow-backed column. False for Python objects, strings included."""
     dtype = values.dtype
-    if isinstance(dtype, pd.ArrowDtype):
-        return dtype.pyarrow_dtype
     if isinstance(dtype, np.dtype) or getattr(dtype, "storage", None) == "python":
+        return False
+    return isinstance(dtype, pd.DatetimeTZDtype) or hasattr(values.array, "__arrow_array__")
+
+
+def _arrow(values: Any) -> Converter | None:
+    if array_converter(pa.array(values.array[:0])) is None:
         return None
-    try:
-        return pa.array(values.array[:0]).type
-    except (pa.ArrowException, TypeError, ValueError):  # Another library's dtype, which Arrow does not know.
-        return None
+
+    def convert(name: str, request: Request) -> Conversion:
+        plan = array_converter(pa.array(values.array))
+        assert plan is not None
+        return plan(name, request)
+
+    return convert
 
 
 def _dense(values: Any, source: str, name: str, request: Request) -> Conversion:
@@ -70,8 +86,12 @@ def _dense(values: Any, source: str, name: str, request: Request) -> Conversion:
 
 def _categorical(codes: Array, categories: Any) -> Conversion:
     is_text = categories.inferred_type == "string"
-    column = category(codes, text_array(categories.to_numpy(object) if is_text else map(spell, categories)))
+    column = category(codes, text_array(categories.to_numpy(object) if is_text else map(spell, _scalars(categories))))
     return Conversion.of(Field("category", tuple(column.dictionary.to_pylist())), column)
+
+
+def _scalars(categories: Any) -> Any:
+    return categories.to_numpy() if categories.dtype == np.float32 else categories
 
 
 def _numpy(values: Array) -> Conversion:

@@ -2,9 +2,10 @@
 
 import sys
 import threading
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from importlib.util import find_spec
 from time import monotonic
 from typing import Any, TypeVar
@@ -18,27 +19,13 @@ _KNOWN_LENGTH = "{desc} {percentage:3.0f}%|{bar}| {remaining} left"
 _UNKNOWN_LENGTH = "{desc} {elapsed}"
 
 
+@dataclass
 class _Job:
-    """Steps that follow one another, with one clock and one bar."""
+    """Passes that follow one another, with one clock."""
 
-    def __init__(self, shown: bool) -> None:
-        self.shown, self.busy = shown, False
-        self._start = monotonic()
-        self._bar: Any = None
-        self._step: object = None
-
-    def report(self, step: object, label: str, done: int, total: int | None) -> None:
-        if step is self._step:
-            self._bar.update(done - self._bar.n)
-        elif monotonic() - self._start >= DELAY:
-            self.clear()
-            self._bar, self._step = _new_bar(label, done, total), step
-
-    def clear(self) -> None:
-        if self._bar is not None:
-            self._bar.total = self._bar.n  # A notebook keeps an unfinished bar on the page.
-            self._bar.close()
-        self._bar = self._step = None
+    shown: bool
+    start: float
+    busy: bool = False
 
 
 _current: ContextVar[_Job | None] = ContextVar("job", default=None)
@@ -51,7 +38,7 @@ def job(shown: bool = True) -> Iterator[None]:
     A block inside another goes on with the outer one's clock, and stays hidden if that is.
     """
     outer = _current.get()
-    token = _current.set(outer if outer is not None and shown else _Job(shown))
+    token = _current.set(outer if outer is not None and shown else _Job(shown, monotonic()))
     try:
         yield
     finally:
@@ -60,21 +47,38 @@ def job(shown: bool = True) -> Iterator[None]:
 
 def tracked(items: Iterable[T], total: int | None, label: str) -> Generator[T, None, None]:
     """The items, with a bar on standard error once the work is slow and somebody is watching."""
-    work = _current.get() or _Job(True)
-    if work.busy or not work.shown or not _watched():
-        yield from items
-        return
-    step, work.busy = object(), True
-    label = "".join(char if char.isprintable() else " " for char in label)
-    label = label if len(label) <= 48 else f"{label[:16]}…{label[-31:]}"
-    try:
-        for done, item in enumerate(items, 1):
-            if done != total:
-                work.report(step, label, done, total)
+    with meter(total, label) as advance:
+        for item in items:
+            advance(1)
             yield item
+
+
+@contextmanager
+def meter(total: int | None, label: str) -> Iterator[Callable[[int], None]]:
+    """The bar of `tracked`, as a function to call with each amount of work done. Only the outermost one shows."""
+    work = _current.get() or _Job(True, monotonic())
+    if work.busy or not work.shown or not _watched():
+        yield lambda _: None
+        return
+    bar: Any = None
+    done = 0
+
+    def advance(amount: int) -> None:
+        nonlocal bar, done
+        done += amount
+        if bar is not None:
+            bar.update(amount)
+        elif done != total and monotonic() - work.start >= DELAY:
+            bar = _new_bar(label, done, total)
+
+    work.busy = True
+    try:
+        yield advance
     finally:
         work.busy = False
-        work.clear()
+        if bar is not None:
+            bar.total = bar.n  # A notebook keeps an unfinished bar on the page.
+            bar.close()
 
 
 def _watched() -> bool:
@@ -89,6 +93,8 @@ def _in_notebook() -> bool:
 
 
 def _new_bar(label: str, done: int, total: int | None) -> Any:
+    label = "".join(char if char.isprintable() else " " for char in label)
+    label = label if len(label) <= 48 else f"{label[:16]}…{label[-31:]}"
     layout = _KNOWN_LENGTH if total else _UNKNOWN_LENGTH
     options: dict[str, Any] = {"desc": label, "initial": done, "total": total, "leave": False, "bar_format": layout}
     if _in_notebook() and find_spec("ipywidgets"):

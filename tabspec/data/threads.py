@@ -17,6 +17,9 @@ T = TypeVar("T")
 
 _MAX_THREADS = 8  # Each thread holds a batch, and beyond this they mostly wait for the GIL.
 
+HELD_AHEAD = 2
+"""How far `ordered_map` should run ahead when its items or results are whole batches."""
+
 
 def thread_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -24,16 +27,16 @@ def thread_count() -> int:
 
 
 def ordered_map(
-    function: Callable[[T], S], items: Iterable[T], stop: threading.Event | None = None
+    function: Callable[[T], S], items: Iterable[T], stop: threading.Event | None = None, ahead: int | None = None
 ) -> Generator[S, None, None]:
-    """Like `map`, in threads, with only a few results waiting at a time. Sets `stop` when it ends or fails."""
+    """Like `map`, in threads, at most `ahead` items in front of the caller. Sets `stop` when it ends or fails."""
     threads = thread_count()
     waiting: deque[Future[S]] = deque()
     pool = ThreadPoolExecutor(threads, "tabspec")
     try:
         for item in items:
             waiting.append(pool.submit(function, item))
-            if len(waiting) > 2 * threads:
+            if len(waiting) > (ahead or 2 * threads):
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()
@@ -64,12 +67,22 @@ def fold_parts(
 ) -> S | None:
     """Fold each part in a thread. After an error or Ctrl-C, the threads stop at the end of their batch."""
     if len(parts) == 1:
-        with closing(tracked(parts[0](), None, label)) as batches:
-            return fold_batches(batches, summarise, merge)
+        return _fold_only_part(parts[0](), summarise, merge, label)
     stop = threading.Event()
 
     def fold_part(part: Callable[[], Iterable[Batch]]) -> S | None:
         return fold_batches(takewhile(lambda _: not stop.is_set(), part()), summarise, merge)
 
     with closing(ordered_map(fold_part, parts, stop)) as results, closing(tracked(results, len(parts), label)) as shown:
+        return merge_all(shown, merge)
+
+
+def _fold_only_part(
+    batches: Iterable[Batch], summarise: Callable[[Batch], S], merge: Callable[[S, S], S], label: str
+) -> S | None:
+    """A stream or a huge row group has to be read in one thread, but others can summarise it meanwhile."""
+    if isinstance(batches, Sequence) and len(batches) < 2:
+        return fold_batches(batches, summarise, merge)
+    results = ordered_map(summarise, (batch for batch in batches if batch.rows), ahead=HELD_AHEAD)
+    with closing(results), closing(tracked(results, None, label)) as shown:
         return merge_all(shown, merge)
