@@ -17,15 +17,15 @@ def open_arrow(table: pa.Table, name: str) -> HeldSource:
 
 
 def _converter(table: pa.Table, slot: Slot) -> Converter | None:
-    if slot.span is not None:
-        return lambda *_: Conversion(Field("number"), partial(counted_off, slot.span))
-    return slot.field and (lambda *_: convert_slot(slot, table.column(slot.key)))
+    if (span := slot.span) is not None:
+        return lambda *_: Conversion(Field("number"), partial(counted_off, span))
+    return None if slot.field is None else lambda *_: convert_slot(slot, table.column(slot.key))
 
 
 def array_converter(array: pa.Array | pa.ChunkedArray) -> Converter | None:
     """The converter of an array that belongs to no table, or None if it is nested."""
     slot = slot_of(pa.field("", array.type))
-    return slot.field and (lambda *_: convert_slot(slot, array))
+    return None if slot.field is None else lambda *_: convert_slot(slot, array)
 
 
 def counted_off(span: range, rows: slice) -> Column:

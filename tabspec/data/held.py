@@ -36,10 +36,10 @@ class HeldTable(PartedTable):
     """Batches that are ready for use."""
 
     def __init__(self, name: str, fields: Mapping[str, Field], batches: Sequence[Batch]) -> None:
-        self.name, self.fields, self.batches = name, fields, batches
+        self.name, self.fields, self.held = name, fields, batches
 
     def parts(self, columns: Sequence[str], bounds: Sequence[Bound]) -> Sequence[Part]:
-        return [partial(_only, batch, columns) for batch in self.batches]
+        return [partial(_only, batch, columns) for batch in self.held]
 
 
 def _only(batch: Batch, columns: Sequence[str]) -> list[Batch]:

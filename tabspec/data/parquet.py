@@ -31,20 +31,23 @@ class ParquetFile(StoredFile):
 
     def __init__(self, path: Path, root: Path | None) -> None:
         super().__init__(path)
+        self._footer: Any = None
         with self.reading():
-            self._footer = pq.read_metadata(self.path)
-            schema = self._footer.schema.to_arrow_schema()
+            with self._open() as file:
+                self._footer, schema = file.metadata, file.schema_arrow
             if register_pandas_types(schema):
-                schema = self._footer.schema.to_arrow_schema()
+                with self._open() as file:
+                    schema = file.schema_arrow
             self._rows = [self._footer.row_group(group).num_rows for group in range(self._footer.num_row_groups)]
             self.slots = slots_of(schema, sum(self._rows), self.name)
             leaves = [self._footer.schema.column(at) for at in range(self._footer.num_columns)]
             self._leaves = {leaf.name: at for at, leaf in enumerate(leaves) if leaf.path == leaf.name}
         self._texts = {field.name for field in schema if is_text(field.type)}
         self.folders = folder_keys(path, root)
-        noted = pandas_notes(schema).get("columns", ())
         self.text_folders = frozenset(
-            note.get("name") for note in noted if note.get("pandas_type") in ("unicode", "categorical")
+            note.get("name")
+            for note in pandas_notes(schema).get("columns", ())
+            if note.get("pandas_type") in ("unicode", "categorical") or note.get("numpy_type") in ("str", "string")
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -65,15 +68,7 @@ class ParquetFile(StoredFile):
     def read(self, stretch: Stretch, keys: Sequence[str], most: int) -> Iterator[pa.RecordBatch]:
         # Arrow keeps every label of a row group while it reads it as a dictionary, so long ones must repeat.
         dictionaries = [key for key in keys if key in self._texts and self._repeats(stretch, key)]
-        with pq.ParquetFile(
-            self.path,
-            metadata=self._footer,
-            read_dictionary=dictionaries,
-            buffer_size=_BUFFER,
-            pre_buffer=False,
-            coerce_int96_timestamp_unit="us",  # Spark's 9999-12-31 would wrap round in nanoseconds.
-            page_checksum_verification=True,
-        ) as file:
+        with self._open(dictionaries) as file:
             pieces = -(-stretch.rows // most)
             yield from file.iter_batches(-(-stretch.rows // pieces), stretch.blocks, keys, use_threads=False)
 
@@ -89,11 +84,20 @@ class ParquetFile(StoredFile):
         with self.reading():
             # A row group stores all the categories before its first row, unless it was written without dictionary.
             groups = [group for group, rows in enumerate(self._rows) if rows and self._has_dictionary(group, slot.key)]
-            with pq.ParquetFile(
-                self.path, metadata=self._footer, read_dictionary=[slot.key], buffer_size=_BUFFER, pre_buffer=False
-            ) as file:
+            with self._open([slot.key]) as file:
                 firsts = (next(file.iter_batches(1, [group], [slot.key], use_threads=False)) for group in groups)
                 return order_of(first.column(slot.key) for first in firsts)
+
+    def _open(self, dictionaries: Sequence[str] = ()) -> pq.ParquetFile:
+        return pq.ParquetFile(
+            self.path,
+            metadata=self._footer,
+            read_dictionary=dictionaries,
+            buffer_size=_BUFFER,
+            pre_buffer=False,
+            coerce_int96_timestamp_unit="us",  # Spark's 9999-12-31 would wrap round in nanoseconds.
+            page_checksum_verification=True,
+        )
 
     def _chunk(self, group: int, key: str) -> Any:
         if self._footer is None:
@@ -113,7 +117,7 @@ class ParquetFile(StoredFile):
 
     def _statistics(self, group: int, name: str) -> Any:
         key = self.slots[name].key
-        return self._chunk(group, key).statistics if key in self._leaves else None
+        return self._chunk(group, key).statistics if key is not None and key in self._leaves else None
 
     def _may_meet(self, group: int, bound: Bound) -> bool:
         slot = self.slots[bound.column]

@@ -1,9 +1,10 @@
 """One table out of columnar files, read anew by each pass. Parquet and Arrow say only how a file is read."""
 
+import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
@@ -83,7 +84,7 @@ class StoredFile(ABC):
             yield
         except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
             raise DataError(f"{self.name}: cannot be read: {error.strerror or error}.") from error
-        except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        except (pa.ArrowException, OSError, ValueError, TypeError, OverflowError) as error:
             reason = quote(str(error).strip().partition("\n")[0], 160)
             raise DataError(
                 f"{self.name}: cannot be read as {self.FORMAT}: {reason}. "
@@ -99,7 +100,7 @@ class _Plan:
     zone: str | None = None
     dtype: str | None = None
     """Set when the files differ, and have to agree on floats or on the unit of time."""
-    decode: Decoder = field(default_factory=Decoder)
+    decode: Decoder = dataclasses.field(default_factory=Decoder)
 
     def column(self, array: pa.Array) -> Column:
         if array.null_count == len(array) and not pa.types.is_dictionary(array.type):
@@ -220,9 +221,11 @@ class StoredSource(Source):
         files = [file for file in self._files if name in file.slots]
         if len({file.slots[name].type for file in files}) > 1:
             files = [file for file in files if not file.is_blank(name)] or files[:1]
-        slots = {file.slots[name].type: (file.name, file.slots[name]) for file in reversed(files)}
+        slots: dict[tuple[pa.DataType, bool], tuple[str, Slot]] = {}
+        for file in files:
+            slots.setdefault((file.slots[name].type, file.slots[name].categorical), (file.name, file.slots[name]))
         if folders is not None:
-            slots.setdefault(folders.type, (f"the folder names of {self.name}", Slot(name, folders.type)))
+            slots.setdefault((folders.type, False), (f"the folder names of {self.name}", Slot(name, folders.type)))
         kinds = {_kind(slot): where for where, slot in slots.values()}
         if len(kinds) > 1 and name not in request.types and name not in request.levels:
             (one, here), (other, there) = list(kinds.items())[:2]
@@ -234,7 +237,7 @@ class StoredSource(Source):
             orders = list(ordered_map(lambda file: file.order(name), files))
             is_boolean = all(slot.field and slot.field.boolean for _, slot in slots.values())
             return _Plan(Field("category", joint_order(orders) or (BOOLEAN_LEVELS if is_boolean else None)))
-        samples = [from_arrow(pa.nulls(0, arrow_type)) for arrow_type in slots]
+        samples = [from_arrow(pa.nulls(0, arrow_type)) for arrow_type, _ in slots]
         dtype = common_type(sample.values.dtype for sample in samples)
         if "numbers" in kinds:
             return _Plan(Field("number"), dtype="float64" if dtype.kind == "f" else None)
