@@ -1,6 +1,7 @@
 """Arrow types and arrays as fields and columns."""
 
 import json
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,6 @@ from tabspec.data.batch import BOOLEAN_LEVELS, Array, Column, Field
 from tabspec.data.labels import category, codes_and_texts, codes_of, encode, picked, sharing_labels, spell, text_array
 
 BOOLEAN = Field("category", BOOLEAN_LEVELS)
-BOOLEAN_LABELS = pa.array(BOOLEAN_LEVELS)
 
 _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 _NAT = np.iinfo(np.int64).min
@@ -21,6 +21,12 @@ _EXTENSIONS = {
     "arrow.uuid": Field("category"),
     "arrow.bool8": BOOLEAN,
 }
+
+
+@cache
+def boolean_labels() -> pa.Array:
+    """Made on first use, because making any array has Arrow import pandas."""
+    return pa.array(BOOLEAN_LEVELS)
 
 
 def is_text(arrow_type: pa.DataType) -> bool:
@@ -66,7 +72,7 @@ def from_arrow(array: pa.Array | pa.ChunkedArray) -> Column:
     if is_text(kind):
         return encode(array)
     if types.is_boolean(kind):
-        return Column("category", codes_of(array.cast(pa.int8())), BOOLEAN_LABELS)
+        return Column("category", codes_of(array.cast(pa.int8())), boolean_labels())
     if types.is_time(kind):
         return as_category(array)
     if types.is_timestamp(kind) or types.is_date(kind):

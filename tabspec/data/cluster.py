@@ -20,7 +20,7 @@ WORKER_SECONDS = 30
 def is_dask_frame(obj: object) -> bool:
     """Whether it is a Dask DataFrame or Series. Dask is not imported."""
     library = type(obj).__module__.partition(".")[0]
-    return library in ("dask", "dask_expr") and hasattr(type(obj), "divisions") and hasattr(type(obj), "dtypes")
+    return library in ("dask", "dask_expr") and hasattr(type(obj), "divisions") and getattr(obj, "ndim", 0) > 0
 
 
 def open_dask(frame: Any) -> Source:

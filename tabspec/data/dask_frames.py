@@ -2,16 +2,19 @@
 
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from dask.base import compute
 from dask.delayed import delayed
 from pandas.api.types import is_object_dtype
 
-from tabspec.data.batch import BATCH_ROWS, Batch, Column, Field
+from tabspec.data.arrow import from_arrow
+from tabspec.data.batch import BATCH_ROWS, Array, Batch, Column, Field
 from tabspec.data.frames import converter, frame_columns
 from tabspec.data.held import column_names
 from tabspec.data.joins import blank
@@ -52,6 +55,39 @@ class _Finding:
         return _Finding(census, tuple(dict.fromkeys(self.orders + later.orders)), self.intervals | later.intervals)
 
 
+@dataclass(frozen=True)
+class _Promise:
+    """What the table says of a column. Dask only guesses a partition's dtypes, so each is held to this."""
+
+    reading: Reading
+    as_objects: bool = False
+    dtype: str = "datetime64[us]"
+
+    def column(self, values: Any, name: str) -> Column:
+        kind, zone = self.reading.field.kind, self.reading.zone
+        is_plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iufO"
+        if self.as_objects or (kind == "category" and is_plain):
+            return Objects(np.asarray(values, object)).column(self.reading)
+        column = _converted(values, name)[1]
+        if column.kind != kind and column.missing().all():
+            column = blank(kind, len(column), zone)
+        if column.kind == kind != "date":
+            return column
+        if column.kind == kind and (column.zone is None) == (zone is None):
+            with suppress(pa.ArrowInvalid):  # Beyond the years that nanoseconds reach.
+                return replace(column, values=_in_unit(column.values, self.dtype), zone=zone)
+        raise DataError(
+            f"{_NAME}: {quote(name)} has the dtype {values.dtype} in one partition, which is not what Dask says of it. "
+            "Convert it with astype, or correct the `meta` that it was made with."
+        )
+
+
+def _in_unit(moments: Array, dtype: str) -> Array:
+    if moments.dtype == dtype or dtype == "datetime64[us]":
+        return moments.astype(dtype, copy=False)
+    return from_arrow(pa.array(moments).cast(pa.timestamp("ns"))).values
+
+
 class DaskSource(Source):
     def __init__(self, frame: Any) -> None:
         self.name = _NAME
@@ -73,7 +109,7 @@ class DaskSource(Source):
         unsettled = [name for name in request.columns if _is_unsettled(self._empty[name].dtype)]
         look = Call(_look, request, frozenset(name for name in unsettled if is_object_dtype(self._empty[name])))
         findings = fold_tasks(self.tasks(unsettled, look) if unsettled else [], _merge_findings, _NAME) or {}
-        return _DaskTable(self, {name: self._reading(name, findings.get(name), request) for name in request.columns})
+        return _DaskTable(self, {name: self._promise(name, findings.get(name), request) for name in request.columns})
 
     def tasks(self, names: Sequence[str], function: Callable[[Mapping[str, Any]], Any]) -> list[Any]:
         """For each partition, a task that gives `function` the named columns. Dask reads no others."""
@@ -83,16 +119,17 @@ class DaskSource(Source):
         shared = delayed(Call(_with_columns, places, function), pure=False, traverse=False)
         return [delayed(_summarise, pure=False)(shared, partition) for partition in partitions]
 
-    def _reading(self, name: str, finding: _Finding | None, request: Request) -> tuple[Reading, bool]:
-        """How to read a column, and whether as Python objects."""
+    def _promise(self, name: str, finding: _Finding | None, request: Request) -> _Promise:
         empty = self._empty[name]
         if finding is not None and finding.census is not None:
-            return settle(finding.census, rules_for(name, request), _NAME, name), True
+            return _Promise(settle(finding.census, rules_for(name, request), _NAME, name), as_objects=True)
         if finding is not None:
             order = tuple(map(str, sorted(finding.intervals))) or joint_order(finding.orders)
-            return Reading(Field("category", order)), False
+            return _Promise(Reading(Field("category", order)))
         field, column = _converted(empty, name)
-        return Reading(replace(field, levels=field.levels or None), column.zone), False
+        return _Promise(
+            Reading(replace(field, levels=field.levels or None), column.zone), dtype=column.values.dtype.name
+        )
 
 
 def _summarise(function: Callable[[pd.DataFrame], S], partition: pd.DataFrame) -> S:
@@ -138,47 +175,31 @@ def _converted(values: Any, name: str) -> tuple[Field, Column]:
     return conversion.field, conversion.convert(slice(None))
 
 
-def _column(values: Any, name: str, reading: Reading, as_objects: bool) -> Column:
-    """Dask only guesses a partition's dtypes, so each is held to the kind that the table promised."""
-    kind = reading.field.kind
-    if as_objects or (kind == "category" and values.dtype.kind in "iufO" and isinstance(values.dtype, np.dtype)):
-        return Objects(np.asarray(values, object)).column(reading)
-    column = _converted(values, name)[1]
-    if column.kind == kind:
-        return column
-    if column.missing().all():
-        return blank(kind, len(column), reading.zone)
-    raise DataError(
-        f"{_NAME}: Dask says that {quote(name)} is a {kind}, but in one partition it has the dtype {values.dtype}. "
-        "Convert it with astype, or correct the `meta` that it was made with."
-    )
-
-
-def _batches(readings: Mapping[str, tuple[Reading, bool]], columns: Mapping[str, Any]) -> Iterator[Batch]:
+def _batches(promises: Mapping[str, _Promise], columns: Mapping[str, Any]) -> Iterator[Batch]:
     rows = len(next(iter(columns.values())))
     for start in range(0, rows, BATCH_ROWS):
         span = slice(start, min(start + BATCH_ROWS, rows))
-        pieces = {name: getattr(columns[name], "iloc", columns[name])[span] for name in readings}
-        yield Batch(span.stop - start, {name: _column(pieces[name], name, *how) for name, how in readings.items()})
+        pieces = {name: getattr(columns[name], "iloc", columns[name])[span] for name in promises}
+        yield Batch(span.stop - start, {name: promise.column(pieces[name], name) for name, promise in promises.items()})
 
 
 def _fold_partition(
-    readings: Mapping[str, tuple[Reading, bool]],
+    promises: Mapping[str, _Promise],
     summarise: Callable[[Batch], S],
     merge: Callable[[S, S], S],
     columns: Mapping[str, Any],
 ) -> S | None:
-    return fold_batches(_batches(readings, columns), summarise, merge)
+    return fold_batches(_batches(promises, columns), summarise, merge)
 
 
-def _list_batches(readings: Mapping[str, tuple[Reading, bool]], columns: Mapping[str, Any]) -> list[Batch]:
-    return list(_batches(readings, columns))
+def _list_batches(promises: Mapping[str, _Promise], columns: Mapping[str, Any]) -> list[Batch]:
+    return list(_batches(promises, columns))
 
 
 class _DaskTable(Table):
-    def __init__(self, source: DaskSource, readings: Mapping[str, tuple[Reading, bool]]) -> None:
-        self.name, self.fields = source.name, {name: reading.field for name, (reading, _) in readings.items()}
-        self._source, self._readings = source, readings
+    def __init__(self, source: DaskSource, promises: Mapping[str, _Promise]) -> None:
+        self.name, self.fields = source.name, {name: promise.reading.field for name, promise in promises.items()}
+        self._source, self._promises = source, promises
 
     def fold(
         self,
@@ -187,14 +208,14 @@ class _DaskTable(Table):
         merge: Callable[[S, S], S],
         bounds: Sequence[Bound] = (),
     ) -> S | None:
-        readings = {name: self._readings[name] for name in columns}
-        tasks = self._source.tasks(list(readings), Call(_fold_partition, readings, summarise, merge))
+        promises = {name: self._promises[name] for name in columns}
+        tasks = self._source.tasks(list(promises), Call(_fold_partition, promises, summarise, merge))
         return fold_tasks(tasks, merge, self.name)
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         """Only `prepare` wants the rows. They are fetched a few partitions at a time."""
-        readings = {name: self._readings[name] for name in columns}
-        tasks = self._source.tasks(list(readings), Call(_list_batches, readings))
+        promises = {name: self._promises[name] for name in columns}
+        tasks = self._source.tasks(list(promises), Call(_list_batches, promises))
         for start in range(0, len(tasks), 2):
             with cluster_errors(self.name):
                 fetched = compute(*tasks[start : start + 2])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from tabspec.data.arrow import BOOLEAN, BOOLEAN_LABELS, from_arrow, period_starts
+from tabspec.data.arrow import BOOLEAN, boolean_labels, from_arrow, period_starts
 from tabspec.data.arrow_tables import array_converter
 from tabspec.data.batch import Array, Column, Field
 from tabspec.data.held import Conversion, Converter, HeldSource
@@ -85,13 +85,9 @@ def _dense(values: Any, source: str, name: str, request: Request) -> Conversion:
 
 
 def _categorical(codes: Array, categories: Any) -> Conversion:
-    is_text = categories.inferred_type == "string"
-    column = category(codes, text_array(categories.to_numpy(object) if is_text else map(spell, _scalars(categories))))
-    return Conversion.of(Field("category", tuple(column.dictionary.to_pylist())), column)
-
-
-def _scalars(categories: Any) -> Any:
-    return categories.to_numpy() if categories.dtype == np.float32 else categories
+    values = categories.to_numpy() if categories.dtype == np.float32 else categories.to_numpy(object)
+    column = category(codes, text_array(values if categories.inferred_type == "string" else map(spell, values)))
+    return Conversion.of(Field("category", tuple(column.dictionary.to_numpy(zero_copy_only=False))), column)
 
 
 def _numpy(values: Array) -> Conversion:
@@ -99,7 +95,7 @@ def _numpy(values: Array) -> Conversion:
     if not dtype.isnative:  # As read from FITS and SAS files.
         return _numpy(values.astype(dtype.newbyteorder("=")))
     if dtype.kind == "b":
-        return Conversion.of(BOOLEAN, Column("category", values.view(np.int8), BOOLEAN_LABELS))
+        return Conversion.of(BOOLEAN, Column("category", values.view(np.int8), boolean_labels()))
     if dtype.kind in "iu" or dtype == np.float64:
         return Conversion.of(Field("number"), Column("number", values))
     if dtype.kind == "f":

@@ -9,7 +9,7 @@ from tabspec.data.batch import BATCH_ROWS, Batch, Column
 from tabspec.data.labels import sharing_labels
 from tabspec.spec.reading import Kind
 
-_NO_LABELS = pa.array([], pa.string())
+_NO_LABELS = pa.nulls(0, pa.string())
 _VALUES_PER_BATCH = 16 * BATCH_ROWS
 
 

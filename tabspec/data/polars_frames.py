@@ -7,7 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from tabspec.data.arrow_tables import convert_slot
+from tabspec.data.batch import Column, Field
 from tabspec.data.held import Conversion, Converter, HeldSource
+from tabspec.data.labels import code_type
 from tabspec.data.schemas import Slot
 from tabspec.data.source import Request, Source
 from tabspec.data.table import Table
@@ -45,12 +47,27 @@ def _is_nested(dtype: Any) -> bool:
 def _convert(series: Any) -> Conversion:
     import polars as pl
 
+    if series.dtype == pl.Categorical:
+        return _categorical(series)
     if str(series.dtype) in ("Int128", "UInt128"):  # Arrow has no such type.
         narrow = series.cast(pl.Int64, strict=False)
         series = narrow if narrow.null_count() == series.null_count() else series.cast(pl.Float64)
     array = pa.nulls(len(series)) if series.dtype == pl.Null else pa.chunked_array(series)
     levels = tuple(series.dtype.categories) if series.dtype == pl.Enum else None
     return convert_slot(Slot("", array.type, levels is not None, levels), array)
+
+
+def _categorical(series: Any) -> Conversion:
+    """Polars' codes point into a list that all its frames share, and its export to Arrow hashes them anew."""
+    import polars as pl
+
+    used = series.unique().drop_nulls()
+    labels, shared = pa.chunked_array(used.cast(pl.String)).cast(pa.string()).combine_chunks(), used.to_physical()
+    gap = (shared.max() or 0) + 1
+    positions = np.full(gap + 1, -1, code_type(len(labels)))
+    positions[shared.to_numpy()] = np.arange(len(labels))
+    codes = series.to_physical().cast(pl.UInt32).fill_null(gap).to_numpy()
+    return Conversion(Field("category"), lambda span: Column("category", positions.take(codes[span]), labels))
 
 
 class _LazySource(Source):

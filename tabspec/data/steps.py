@@ -1,6 +1,6 @@
 """Tables made of other tables: a column computed, rows dropped or weighted, two tables end to end."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,8 +29,17 @@ class Computed(Table):
         bounds = [bound for bound in bounds if bound.column != name]
         if name not in columns:
             return self._table.fold(columns, summarise, merge, bounds)
-        needed = [*(column for column in columns if column != name), *self._needs]
+        needed = self._needed(columns)
         return self._table.fold(needed, lambda batch: summarise(batch.with_column(name, compute(batch))), merge, bounds)
+
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        if self._column not in columns:
+            return self._table.batches(columns)
+        found = self._table.batches(self._needed(columns))
+        return (batch.with_column(self._column, self._compute(batch)) for batch in found)
+
+    def _needed(self, columns: Sequence[str]) -> list[str]:
+        return [*(column for column in columns if column != self._column), *self._needs]
 
 
 class Narrowed(Table):
@@ -56,6 +65,9 @@ class Narrowed(Table):
 
         total = self._table.fold([*columns, *self._needs], summarise_kept, merge_kept, [*bounds, *self._bounds])
         return total  # noqa: RET504 - mypy cannot infer S | None through a direct return.
+
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        return (kept for kept in map(self._step, self._table.batches([*columns, *self._needs])) if kept.rows)
 
 
 def filtered(table: Table, needs: Sequence[str], keep: Callable[[Batch], Array], bounds: Sequence[Bound] = ()) -> Table:
@@ -103,6 +115,9 @@ class Chained(Table):
         self, columns: Sequence[str], summarise: Callable[[Batch], S], merge: Merge[S], bounds: Sequence[Bound] = ()
     ) -> S | None:
         return merge_all((table.fold(columns, summarise, merge, bounds) for table in self._tables), merge)
+
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        return (batch for table in self._tables for batch in table.batches(columns))
 
 
 def _joint(fields: Sequence[Field]) -> Field:

@@ -1,7 +1,7 @@
 """The batch protocol: a table is something that a pass can be folded over."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeVar
 
@@ -47,6 +47,10 @@ class Table(ABC):
         warning. They may raise a DataError.
         """
 
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        """The rows themselves, in order, in this process. A table that may be large gives them a few at a time."""
+        return iter(self.fold(columns, lambda batch: [batch], lambda first, second: first + second) or ())
+
 
 class PartedTable(Table):
     """A table whose parts are read in this process, in threads."""
@@ -62,4 +66,7 @@ class PartedTable(Table):
         merge: Callable[[S, S], S],
         bounds: Sequence[Bound] = (),
     ) -> S | None:
-        return fold_parts(self.parts(list(dict.fromkeys(columns)), bounds), summarise, merge)
+        return fold_parts(self.parts(list(dict.fromkeys(columns)), bounds), summarise, merge, f"Reading {self.name}")
+
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        return (batch for part in self.parts(list(dict.fromkeys(columns)), ()) for batch in part() if batch.rows)

@@ -101,7 +101,7 @@ class TestPolars:
         frame = pl.DataFrame(
             {
                 "enum": pl.Series(["L", None], dtype=pl.Enum(["S", "M", "L"])),
-                "categorical": pl.Series(["z", "a"], dtype=pl.Categorical),
+                "categorical": pl.Series(["z", None], dtype=pl.Categorical),
                 "decimal": [Decimal("0.3"), None],
                 "wide": pl.Series([BIG, None], dtype=pl.Int128),
                 "null": [None, None],
@@ -124,6 +124,12 @@ class TestPolars:
             2,
         ]
         assert (table.fields["enum"].levels, table.fields["categorical"].levels) == (("S", "M", "L"), None)
+
+    @pytest.mark.parametrize("labels", [["q", None, "p", "q"], [None], []])
+    def test_a_categorical_has_only_its_own_labels(self, labels):
+        other = pl.Series(["unrelated", "p"], dtype=pl.Categorical)
+        frame = pl.DataFrame({"c": pl.Series(labels, dtype=other.dtype)})
+        assert read(open_memory(frame)) == {"c": labels}
 
     def test_a_query_runs_only_for_the_requested_columns(self):
         query = pl.LazyFrame({"^a$": [1], "t": ["x"]}).with_columns(broken=pl.col("t").cast(pl.Int8))

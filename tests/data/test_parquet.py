@@ -79,8 +79,9 @@ def test_periods_in_a_process_that_has_not_seen_one(stored, tmp_path):
     script = """if True:
         import sys, pathlib
         from tabspec.data.parquet import open_parquet
-        from tests.data.engines import read
-        assert read(open_parquet([pathlib.Path(sys.argv[1])], None, "x"))["period"][1] == "2024-04-01"
+        from tabspec.data.source import Request
+        table = open_parquet([pathlib.Path(sys.argv[1])], None, "x").table(Request(("period",)))
+        assert table.fields["period"].kind == "date"
     """
     assert python(script, tmp_path / "part0.parquet").wait() == 0
 

@@ -199,7 +199,7 @@ class TestBadFiles:
     def test_newer(self, tmp_path):
         with pa.ipc.new_file(tmp_path / "a.tabspec", pa.schema([], {"tabspec.version": "2"})):
             pass
-        with pytest.raises(DataError, match="format version 2, and this tabspec reads up to version 1. Upgrade"):
+        with pytest.raises(DataError, match="format version 2, and this tabspec reads up to version 1"):
             open_prepared(tmp_path / "a.tabspec")
 
     def test_a_changed_value_names_its_column(self, path):

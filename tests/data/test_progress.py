@@ -98,7 +98,10 @@ def test_a_notebook_gets_a_widget_that_is_closed(work, monkeypatch):
     import tqdm.notebook
 
     shown = []
-    monkeypatch.setattr(tqdm.notebook, "display", shown.append)
+    printer = tqdm.notebook.tqdm_notebook.status_printer
+    monkeypatch.setattr(
+        tqdm.notebook.tqdm_notebook, "status_printer", lambda _, *rest: shown.append(printer(*rest)) or shown[-1]
+    )
     monkeypatch.setattr(IPython, "get_ipython", lambda: types.SimpleNamespace(kernel=None))
     assert work(2, 2, 2, screen=io.StringIO) == ""
     (widget,) = shown
