@@ -1,0 +1,75 @@
+"""Columns of Python values, as JSON and workbooks give them. Their text is typed as that of a CSV file is."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import timedelta
+from types import NoneType
+
+import pyarrow as pa
+
+from tabspec.data.arrow import from_arrow
+from tabspec.data.batch import BATCH_ROWS, Batch, Column, Field
+from tabspec.data.held import HeldTable
+from tabspec.data.labels import encode, spell, text_array
+from tabspec.data.readers.header import SAMPLE_ROWS
+from tabspec.data.readers.infer.convert import convert
+from tabspec.data.readers.infer.decision import decide
+from tabspec.data.readers.infer.evidence import examine
+from tabspec.data.readers.infer.quick import quick_or_text
+from tabspec.data.readers.infer.rules import Habits, Rules
+from tabspec.data.readers.infer.traits import leaning
+from tabspec.data.source import Request, Source
+from tabspec.errors import warn
+
+
+class CellSource(Source):
+    def __init__(
+        self, name: str, columns: Mapping[str, Sequence[object]], habits: Habits, notices: Sequence[str] = ()
+    ) -> None:
+        self.name, self._columns, self._notices = name, columns, notices
+        self._classes = {column: set(map(type, values)) - {NoneType} for column, values in columns.items()}
+        self.nested = tuple(column for column, classes in self._classes.items() if classes & {list, dict})
+        self.names = tuple(column for column in columns if column not in self.nested)
+        texts = [value for values in columns.values() for value in values[:SAMPLE_ROWS] if isinstance(value, str)]
+        self._habits = replace(habits, leaning=leaning(text_array(texts).to_pylist()))
+
+    def table(self, request: Request) -> HeldTable:
+        for notice in self._notices:
+            warn(notice)
+        typed = {name: self._typed(name, Rules.of(name, request, self._habits)) for name in request.columns}
+        rows = len(next(iter(self._columns.values())))
+        whole = Batch(rows, {name: column for name, (_, column) in typed.items()})
+        fields = {name: field for name, (field, _) in typed.items()}
+        return HeldTable(self.name, fields, list(whole.chunks(BATCH_ROWS)))
+
+    def _typed(self, name: str, rules: Rules) -> tuple[Field, Column]:
+        values, classes = self._columns[name], self._classes[name]
+        if classes <= {int, float}:
+            try:
+                return Field("number"), from_arrow(pa.array(values, pa.float64() if float in classes else pa.int64()))
+            except (OverflowError, pa.ArrowInvalid):  # Integers too large for that type are looked at as text.
+                pass
+        if float in classes:
+            # Real numbers among text are spelled with the text's decimal mark, which is then known.
+            texts = text_array(value for value in values if isinstance(value, str)).to_pylist()
+            mark = rules.habits.decimal or leaning(texts) or rules.habits.leaning or "."
+            rules = replace(rules, habits=replace(rules.habits, leaning=mark))
+        if not classes <= {str}:
+            values = [_text(value, rules.habits.likely_mark or ".") for value in values]
+        texts = text_array(values)  # type: ignore[arg-type]
+        column = quick_or_text(texts, rules)
+        column = encode(texts) if column.kind != (rules.kind or column.kind) else column
+        decision = decide(examine(column, rules), rules, self.name, name)
+        for message in decision.warnings:
+            warn(message)
+        return decision.field, convert(column, decision)
+
+
+def _text(value: object, mark: str) -> str | None:
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, timedelta):
+        value = value.total_seconds()
+    if isinstance(value, float):
+        return spell(value).replace(".", mark)
+    return spell(value)

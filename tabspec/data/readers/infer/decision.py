@@ -1,0 +1,240 @@
+"""From the evidence of a whole column to the one way in which it is read."""
+
+from dataclasses import dataclass
+
+from tabspec.data.batch import BOOLEAN_LEVELS, Field
+from tabspec.data.readers.infer.evidence import Evidence
+from tabspec.data.readers.infer.rules import Rules
+from tabspec.data.readers.infer.traits import DATE, GAP, MARKS, NUMBER, Trait
+from tabspec.errors import DataError, counted, quote
+from tabspec.spec.reading import Kind
+
+_AS_GROUP = {".": Trait.COMMA_OR_GROUP, ",": Trait.POINT_OR_GROUP}
+"""By decimal mark, the two-way numbers that it makes a thousand times larger."""
+
+
+@dataclass(frozen=True)
+class Decision:
+    rules: Rules
+    field: Field
+    readable: frozenset[int] = frozenset()
+    """number, date: the combinations of traits that have a value. Other cells are missing."""
+    mark: str = "."
+    integer: bool = False
+    month_first: bool = False
+    zone: str | None = None
+    boolean: bool = False
+    """The values are true and false. As numbers, they are 1 and 0."""
+    codes: bool = False
+    """category: the labels are two-letter codes, of which NA may be one."""
+    numeric: bool = False
+    """category: the labels are all numbers."""
+    warnings: tuple[str, ...] = ()
+
+
+def needs_text(evidence: Evidence, rules: Rules) -> bool:
+    """Whether blocks that Arrow converted have to be read again, because the decision hangs on their spelling."""
+    quick = evidence.having(Trait.QUICK)
+    if not quick:
+        return False
+    kind = kind_of(evidence, rules)
+    if kind == "category" or quick.lacking(Trait.MISSING | (DATE if kind == "date" else NUMBER)):
+        return True
+    mark = rules.habits.likely_mark or "."
+    contrary = evidence.having(NUMBER).lacking(MARKS[mark]) or evidence.having(_AS_GROUP[mark])
+    return kind == "number" and bool(contrary) and bool(quick.lacking(Trait.WHOLE | Trait.MISSING))
+
+
+def kind_of(evidence: Evidence, rules: Rules) -> Kind:
+    values = evidence.lacking(GAP | Trait.EXCUSE)
+    dates = _mostly(values.having(DATE), values)
+    if rules.kind is not None:
+        # Dates that are declared as numbers are first read as dates, and `declare` does the rest.
+        return "date" if rules.kind == "number" and dates and not values.having(NUMBER) else rules.kind
+    if not evidence.lacking(Trait.MISSING):
+        return "number"
+    if dates:
+        return "date"
+    numbers = _numbers(evidence, rules)
+    return "number" if _mostly(numbers, values) and not _are_codes(numbers) else "category"
+
+
+def _mostly(fitting: Evidence, values: Evidence) -> bool:
+    """Whether the others are a few strays: a tenth of the values, or up to three in a short column."""
+    strays = len(values) - len(fitting)
+    return bool(fitting) and (10 * strays <= len(values) or 3 * strays <= min(9, len(fitting)))
+
+
+def _are_codes(numbers: Evidence) -> bool:
+    too_long = numbers.having(Trait.LONG) and not numbers.lacking(Trait.LONG | Trait.WHOLE)
+    return bool(too_long or numbers.having(Trait.LEADING_ZERO))
+
+
+def _shown_mark(evidence: Evidence) -> str | None:
+    """The decimal mark of most numbers that can only be read one way."""
+    points = len(evidence.having(Trait.POINT).lacking(Trait.COMMA))
+    commas = len(evidence.having(Trait.COMMA).lacking(Trait.POINT))
+    return "," if commas > points else "." if points else None
+
+
+def _mark(evidence: Evidence, rules: Rules) -> str:
+    return rules.habits.decimal or _shown_mark(evidence) or rules.habits.likely_mark or "."
+
+
+def _numbers(evidence: Evidence, rules: Rules) -> Evidence:
+    """The cells that are read as numbers. A symbol or unit is dropped only if it is the column's usual one."""
+    numbers = evidence.having(MARKS[_mark(evidence, rules)])
+    if rules.kind == "number" and _is_usual(Trait.UNIT, numbers):
+        return numbers.lacking(Trait.SYMBOL)
+    numbers = numbers.lacking(Trait.UNIT)
+    return numbers if _is_usual(Trait.SYMBOL, numbers) else numbers.lacking(Trait.SYMBOL)
+
+
+def _is_usual(trait: Trait, numbers: Evidence) -> bool:
+    return numbers.only(trait) is not None and 2 * len(numbers.having(trait)) > len(numbers)
+
+
+def decide(evidence: Evidence, rules: Rules, source: str, column: str) -> Decision:
+    """How to read a column. A DataError names the key that settles what the column leaves open."""
+    decider = {"number": _number, "date": _date, "category": _category}[kind_of(evidence, rules)]
+    return decider(evidence, rules, _Wording(source, column))
+
+
+@dataclass(frozen=True)
+class _Wording:
+    source: str
+    column: str
+
+    def __call__(self, text: str) -> str:
+        return f"{self.source}: {quote(self.column)} {text}"
+
+    def declaring(self, kind: Kind) -> str:
+        return f"types: {{{self.column if self.column.isidentifier() else quote(self.column)}: {kind}}}"
+
+
+def _example(cells: Evidence) -> str:
+    return f"{quote(cells.first.text, 40)} in row {cells.first.row + 1:,}"
+
+
+def _strays(evidence: Evidence, readable: Evidence, kind: Kind, say: _Wording) -> list[str]:
+    strays = evidence.lacking(GAP).besides(readable)
+    if not strays:
+        return []
+    what = f"is not a {kind}: {_example(strays)}. It counts"
+    if len(strays) > 1:
+        what = f"are not {kind}s, such as {_example(strays)}. They count"
+    advice = f"List such values under missing, or set {say.declaring('category')}"
+    return [say(f"has {counted(len(strays), 'value')} that {what} as missing. {advice}")]
+
+
+def _number(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
+    mark, numbers = _mark(evidence, rules), _numbers(evidence, rules)
+    if not numbers and (booleans := evidence.having(Trait.BOOLEAN)):
+        warnings = _strays(evidence, booleans, "number", say)
+        return Decision(rules, Field("number"), frozenset(booleans.seen), boolean=True, warnings=tuple(warnings))
+    warnings = [*_check_mark(numbers, mark, rules, say), *_strays(evidence, numbers, "number", say)]
+    integer = bool(numbers) and not numbers.lacking(Trait.WHOLE)
+    return Decision(rules, Field("number"), frozenset(numbers.seen), mark, integer, warnings=tuple(warnings))
+
+
+def _check_mark(numbers: Evidence, mark: str, rules: Rules, say: _Wording) -> list[str]:
+    """Refuse or announce a reading of 1,234 or 1.234 that rests on too little."""
+    habits = rules.habits
+    doubtful = numbers.having(Trait.POINT_OR_GROUP | Trait.COMMA_OR_GROUP)
+    if habits.decimal or not doubtful:
+        return []
+    grouped, clear = numbers.having(_AS_GROUP[mark]), numbers.lacking(NUMBER & ~MARKS[mark])
+    if not clear and not habits.leaning and habits.separator != "," and (grouped or not habits.likely_mark):
+        raise DataError(
+            say(f"has numbers such as {_example(doubtful)}, and nothing shows whether that mark sets off decimals ")
+            + 'or thousands. Under data, set decimal: "." or decimal: ","'
+        )
+    # A single mistyped 1,5 must not quietly make thousands of a column of 1.234.
+    supported = 10 * len(clear) >= len(grouped) if clear else habits.leaning == mark
+    if not grouped or supported:
+        return []
+    other = "," if mark == "." else "."
+    return [
+        say(f'has numbers such as {_example(grouped)}, read as thousands. If not, set decimal: "{other}" under data.')
+    ]
+
+
+def _date(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
+    dates = evidence.having(DATE)
+    by_day, by_month = dates.lacking(Trait.MONTH_FIRST), dates.lacking(Trait.DAY_FIRST)
+    month_first = len(by_month) > len(by_day)
+    winner, loser = (by_month, by_day) if month_first else (by_day, by_month)
+    swapping = dates.having(Trait.SWAPS)
+    if (swapping and not winner) or 10 * len(loser) > len(winner):
+        raise DataError(_unclear_order(swapping, by_day, by_month, say))
+    dates = dates.besides(loser)
+    warnings = _strays(evidence, dates, "date", say)
+    if short := dates.having(Trait.SHORT_YEAR):
+        order = "month, day, year" if month_first else "day, month, year"
+        warnings.append(
+            say(f"has dates such as {_example(short)}, read as {order}. If not, set date_format under data.")
+        )
+    zone = (evidence.only(Trait.ZONED) or "UTC") if dates.having(Trait.ZONED) else None
+    if zone and dates.lacking(Trait.ZONED):
+        zone = "UTC"
+        warnings.append(say("has times with a zone and times without. Those without are read as UTC."))
+    return Decision(
+        rules, Field("date"), frozenset(dates.seen), month_first=month_first, zone=zone, warnings=tuple(warnings)
+    )
+
+
+def _unclear_order(swapping: Evidence, by_day: Evidence, by_month: Evidence, say: _Wording) -> str:
+    if by_day:
+        text, problem = (
+            by_day.first.text,
+            f"the day first ({_example(by_day)}) and the month first ({_example(by_month)})",
+        )
+    else:
+        text, problem = (
+            swapping.first.text,
+            f"a day and a month that cannot be told apart, such as {_example(swapping)}",
+        )
+    between = next(char for char in text if char in "-/.")
+    year = "%Y" if text.split(between)[2].strip()[:4].isdigit() and len(text.split(between)[2]) > 3 else "%y"
+    formats = (f'"{between.join([*order, year])}"' for order in (("%d", "%m"), ("%m", "%d")))
+    return say(f"has dates with {problem}. Under data, set date_format: {' or '.join(formats)}")
+
+
+def _category(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
+    labels = evidence.lacking(Trait.MISSING)
+    boolean = bool(labels.having(Trait.BOOLEAN)) and not labels.lacking(Trait.BOOLEAN | Trait.DASH)
+    return Decision(
+        rules,
+        Field("category", rules.levels if rules.levels is not None else BOOLEAN_LEVELS if boolean else None),
+        boolean=boolean,
+        codes=bool(labels)
+        and not labels.lacking(Trait.TWO_LETTERS | Trait.DASH | Trait.EXCUSE)
+        and bool(labels.having(Trait.TWO_LETTERS)),
+        numeric=not labels.lacking(Trait.POINT) and not labels.having(Trait.LEADING_ZERO),
+        warnings=() if rules.kind else tuple(_near_misses(labels, say)),
+    )
+
+
+def _near_misses(labels: Evidence, say: _Wording) -> list[str]:
+    """Say why a column that looks like numbers or dates is drawn as a category."""
+    numbers = labels.having(NUMBER)
+    if 2 * len(labels.having(DATE)) > len(labels):
+        kind: Kind = "date"
+        others = labels.lacking(DATE)
+        cause = f"mostly dates, but {counted(len(others), 'value')} of another form, such as {_example(others)}"
+    elif 2 * len(numbers) <= len(labels):
+        return []
+    elif _is_usual(Trait.UNIT, numbers):
+        kind, cause = "number", f"numbers with a unit, such as {_example(numbers.having(Trait.UNIT))}"
+    elif _are_codes(numbers):
+        return []
+    else:
+        plain = numbers.lacking(Trait.UNIT | Trait.SYMBOL).having(MARKS[_shown_mark(labels) or "."])
+        others = labels.besides(plain)
+        if 2 * len(numbers.lacking(Trait.UNIT)) <= len(labels) or not others:
+            return []
+        kind, cause = (
+            "number",
+            f"mostly numbers, but {counted(len(others), 'value')} of another form, such as {_example(others)}",
+        )
+    return [say(f"is read as a category: it has {cause}. To settle it, set {say.declaring(kind)} or category.")]
