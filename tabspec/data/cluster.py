@@ -35,7 +35,7 @@ def on_cluster(source: Source, address: str) -> Source:
     try:
         if not hasattr(source, "remote_table"):
             raise DataError(
-                f"{source.name}: cannot be read on a cluster. Workers read Parquet, Arrow and CSV files. "
+                f"{source.name}: cannot be read on a cluster: workers read Parquet, Arrow and CSV files. "
                 "Leave out --scheduler to read it here."
             )
         return _ClusterSource(source, _connect(address))

@@ -42,6 +42,22 @@ class Computed(Table):
         return [*(column for column in columns if column != self._column), *self._needs]
 
 
+class Selected(Table):
+    """Some columns of a table, in a given order."""
+
+    def __init__(self, table: Table, columns: Sequence[str]) -> None:
+        self.name, self.fields = table.name, {name: table.fields[name] for name in columns}
+        self._table = table
+
+    def fold(
+        self, columns: Sequence[str], summarise: Callable[[Batch], S], merge: Merge[S], bounds: Sequence[Bound] = ()
+    ) -> S | None:
+        return self._table.fold(columns, summarise, merge, bounds)
+
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        return self._table.batches(columns)
+
+
 class Narrowed(Table):
     """A table whose batches go through a step that may drop rows."""
 

@@ -6,11 +6,24 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+import tabspec
 from tabspec.data.declare import declare
 from tabspec.data.source import Request
 
 ROOT = Path(__file__).parents[2]
+SIZES = ["small", "medium", "large"]
+QUESTIONS = {
+    "a number": {"sort": "price", "bins": 17},
+    "two keys, weighted": {"sort": ["size", {"column": "day", "order": "ascending"}], "weight": "weight", "bins": 9},
+    "text, filtered and zoomed": {
+        "sort": "shop",
+        "filter": 'count > 2 and size != "large"',
+        "zoom": [10, 60],
+        "bins": 7,
+    },
+}
 
 
 def table_of(source, columns=None, **declared):
@@ -47,3 +60,29 @@ def read(source, columns=None, **declared):
 def python(script, *arguments, **options):
     """Start a script in a process of its own."""
     return subprocess.Popen([sys.executable, "-c", script, *map(str, arguments)], cwd=ROOT, text=True, **options)
+
+
+def sales(rows=3000):
+    """A table with ties, gaps and every kind of column, in the plainest dtypes."""
+    random = np.random.default_rng(5)
+
+    def with_gaps(values):
+        return pd.Series(values).mask(random.random(rows) < 0.1)
+
+    return pd.DataFrame(
+        {
+            "price": with_gaps(random.lognormal(5, 1, rows).round(2)),
+            "count": with_gaps(random.integers(0, 9, rows)),
+            "weight": random.integers(1, 9, rows) / 4,
+            "size": pd.Categorical(with_gaps(random.choice(SIZES, rows)), SIZES),
+            "shop": with_gaps([f"shop {number}" for number in random.integers(1, 14, rows)]),
+            "paid": random.random(rows) < 0.7,
+            "day": with_gaps(np.datetime64("2023-01-01", "us") + random.integers(0, 600, rows).astype("m8[D]")),
+        }
+    )
+
+
+def assert_same_numbers(data, twin, **options):
+    """Both give the same tableplot, with columns and levels in the same order."""
+    found, expected = (tabspec.summarize(table, **options).to_frame() for table in (data, twin))
+    pd.testing.assert_frame_equal(found, expected, rtol=1e-9, atol=1e-9)
