@@ -17,10 +17,12 @@ _BOMS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = "cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 koi8_r cp932 euc_jp gb18030 big5 cp949"
-_NOT_WESTERN = re.compile(
-    r"[^\0-\x7f]{4}|(?<![A-Za-z])[À-ÖØ-öø-ÿ]{3}(?![A-Za-z])|[A-Za-zÀ-ÿ][¡¢¤-¨ª-¬¯±³¸¹¼-¿×÷ƒ†‡ˆ‰‹›˜ŸŽŠ][a-zà-ÿ]"
+_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 koi8_r cp932 euc_jp gb18030 big5 cp949"
+_NOT_LATIN = re.compile(
+    r"[^\0-\x7f]{5}|(?<![A-Za-z])[À-ž]{2}[^\0-\x7f]+(?![A-Za-z])|[A-Za-zÀ-ž][¡-¬¯±³¸¹¼-¿×÷ƒ†‡ˆ‰‹›˜Ÿˇ˘˙˛˝][a-zà-ž]"
+    r"|(?<![A-Za-z])[^\0-\x7f]{4}(?![A-Za-z])"
 )
+"""What text in a Latin alphabet does not have: words without an ASCII letter, and signs within words."""
 _CONTROLS = bytes([*range(1, 9), *range(14, 26), *range(28, 30)])
 _AS_CP1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
@@ -114,16 +116,16 @@ def _with_end(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def _code_page(sample: bytes) -> str | None:
-    # Statistics on a few accented words are no better than chance, and cp1252 is by far the commonest.
-    western = sample.decode("cp1252", "replace")
-    oddities = len(_NOT_WESTERN.findall(western))
-    if "\ufffd" not in western and 20 * oddities <= len(re.findall(r"[^\0-\x7f]+", western)):
-        return "cp1252"
+    # Statistics on a few accented words are no better than chance, so the commonest code pages are tried first.
+    for codec in ("cp1252", "cp1250"):
+        text = sample.decode(codec, "replace")
+        if "\ufffd" not in text and 20 * len(_NOT_LATIN.findall(text)) <= len(re.findall(r"[^\0-\x7f]+", text)):
+            return codec
     from charset_normalizer import from_bytes
 
     words = b" ".join(word for word in re.split(rb'[,;\t"\r\n]', sample) if not word.isascii())
     best = from_bytes(words, cp_isolation=_CODE_PAGES.split(), threshold=0.5).best()
-    return best.encoding if best else None if "\ufffd" in western else "cp1252"
+    return best.encoding if best else None
 
 
 def recoded(chunks: Iterable[bytes], encoding: Encoding, name: str) -> Iterator[bytes]:

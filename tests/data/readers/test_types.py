@@ -7,6 +7,8 @@ from tabspec.errors import DataError, TabspecWarning
 from tests.data.readers.reading import load, read
 
 LONG = 400
+DAYS = ["2024-01-31", "2024/1/31", "31/01/2024", "1/31/2024", "31.01.2024", "31-01-2024", "31 Jan 2024", "31-Jan-24"]
+DAYS += ["31JAN2024", "January 31st, 2024", "Wed, 31 Jan 2024", "2024年1月31日"]
 
 
 @pytest.fixture
@@ -118,7 +120,7 @@ class TestLateSurprises:
         assert column(["1.234"] * LONG + ["2,5"] * LONG)[1] == [1234] * LONG + [2.5] * LONG
 
     def test_one_comma_among_points_is_announced(self, column):
-        with pytest.warns(TabspecWarning, match='read as thousands. If not, set decimal: "."'):
+        with pytest.warns(TabspecWarning, match=r'read as thousands. If not, set decimal: "."'):
             column(["1.234"] * LONG + ["2,5"])
 
     def test_day_above_twelve(self, column):
@@ -172,10 +174,7 @@ def test_other_columns_show_the_mark(write):
 @pytest.mark.parametrize(
     ("cell", "expected"),
     [
-        *[
-            (day, "2024-01-31 00:00:00")
-            for day in ["2024-01-31", "2024/1/31", "31/01/2024", "1/31/2024", "31.01.2024", "31-01-2024", "31 Jan 2024", "31-Jan-24", "31JAN2024", "January 31st, 2024", "Wed, 31 Jan 2024", "2024年1月31日"]
-        ],
+        *[(day, "2024-01-31 00:00:00") for day in DAYS],
         ("2024-01-31T13:05", "2024-01-31 13:05:00"),
         ("2024-01-31 13:05:09.123456789", "2024-01-31 13:05:09.123456"),
         ("1/31/2024 1:05 PM", "2024-01-31 13:05:00"),
@@ -191,12 +190,12 @@ def test_dates(column, cell, expected):
 
 def test_day_and_month_are_asked_for(column):
     cells = ["01/02/2024", "03/04/2024 10:30"]
-    with pytest.raises(DataError, match='"01/02/2024" in row 1.*date_format: "%d/%m/%Y" or "%m/%d/%Y"'):
+    with pytest.raises(DataError, match=r'"01/02/2024" in row 1.*date_format: "%d/%m/%Y" or "%m/%d/%Y"'):
         column(cells)
     assert column(cells, date_format="%d/%m/%Y")[1] == ["2024-02-01 00:00:00", "2024-04-03 10:30:00"]
     assert column(cells, date_format="%m/%d/%Y")[1] == ["2024-01-02 00:00:00", "2024-03-04 10:30:00"]
     assert column(cells, types={"x": "category"})[1] == cells
-    with pytest.raises(DataError, match="the day first.*the month first"):
+    with pytest.raises(DataError, match=r"the day first.*the month first"):
         column(["13/01/2024", "01/13/2024"])
 
 
@@ -218,7 +217,7 @@ def test_a_format_of_digits_leaves_other_numbers_alone(write):
 
 @pytest.mark.parametrize("date_format", ["dd/mm/yyyy", "%Q", "%d%d"])
 def test_a_wrong_format(column, date_format):
-    with pytest.raises(DataError, match="date_format: .* is not a format"):
+    with pytest.raises(DataError, match=r"date_format: .* is not a format"):
         column(["01/02/2024"], date_format=date_format)
 
 

@@ -56,9 +56,9 @@ def test_sheets(book):
         assert read(path) == AB
     assert read(path, sheet="data") == read(path, sheet=2) == AB
     assert read(path, sheet="Other") == {"c": [5], "d": [6]}
-    with pytest.raises(DataError, match='no sheet "Dta". Did you mean "Data"'):
+    with pytest.raises(DataError, match=r'no sheet "Dta". Did you mean "Data"'):
         read(path, sheet="Dta")
-    with pytest.raises(DataError, match="no sheet 4. It has 3 sheets"):
+    with pytest.raises(DataError, match=r"no sheet 4. It has 3 sheets"):
         read(path, sheet=4)
 
 
