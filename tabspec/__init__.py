@@ -1,5 +1,33 @@
-"""A whole table in one picture."""
+"""A whole table in one picture. Importing tabspec also gives `altair.Chart` a method for each view."""
 
+import altair as _alt
+
+from tabspec.api import compile, prepare, summarize
 from tabspec.errors import DataError, SpecError, TabspecError, TabspecWarning
+from tabspec.export import save
+from tabspec.shortcuts import coverage, minimap, parallel, pixels, ranking, splom, stream, tableplot
+from tabspec.summary import Summary
+from tabspec.views import VIEWS as _VIEWS
 
-__all__ = ["DataError", "SpecError", "TabspecError", "TabspecWarning"]
+__all__ = [
+    "DataError",
+    "SpecError",
+    "Summary",
+    "TabspecError",
+    "TabspecWarning",
+    "compile",
+    "coverage",
+    "minimap",
+    "parallel",
+    "pixels",
+    "prepare",
+    "ranking",
+    "save",
+    "splom",
+    "stream",
+    "summarize",
+    "tableplot",
+]
+
+for _view in _VIEWS:
+    setattr(_alt.Chart, _view, globals()[_view])

@@ -1,0 +1,11 @@
+# yaml-language-server: $schema=../schemas/tabspec.schema.json
+# Four years of days in calendar order, with the spread within each bin.
+data: {dataset: seattle-weather}
+title: Seattle's weather, 2012 to 2015
+columns: [year, temp_max, temp_min, precipitation, wind, weather]
+derive:
+  year: {column: date, period: year}
+sort: {column: date, order: ascending}
+bins: 48
+spread: {temp_max: sd, temp_min: sd, wind: sd}
+palettes: {date: Greys, weather: [lightblue, silver, steelblue, orchid, gold]}

@@ -1,0 +1,3 @@
+from tabspec.cli import main
+
+main(prog_name="tabspec")

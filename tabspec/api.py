@@ -1,0 +1,79 @@
+"""The functions that users call. `shortcuts` gives each view one with its keywords spelled out."""
+
+import os
+from collections.abc import Collection, Mapping
+from copy import copy
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+
+from tabspec.charts.parts import Figure
+from tabspec.data.opening import Sources
+from tabspec.data.prepared import Prepared, prepare_table
+from tabspec.data.progress import job
+from tabspec.errors import SpecError
+from tabspec.inherit import chart_options, inherit_looks
+from tabspec.pipeline import compute, shaped_tables
+from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
+from tabspec.summary import Summary
+
+_PREPARE_KEYS = ("columns", "types", "levels", "missing", "derive", "filter")
+
+
+def compile(spec: str | os.PathLike[str] | Mapping[str, Any], data: Any = None, **options: Any) -> Figure:
+    """The chart of a spec: the path of a YAML file, or a dict. `data` and keywords take the place of its own keys."""
+    return inherit_looks(summary_of(load_spec(spec, _with_data(data, options))).chart(), data, options)
+
+
+def summarize(data: Any, **options: Any) -> Summary:
+    """The numbers of a view, by default the tableplot. `data` may also be the path of a spec."""
+    return summary_of(spec_for(data, options))
+
+
+def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: Any) -> Prepared:
+    """Read, type and encode a table once: in memory, or into a .tabspec file. Either is data like any other.
+
+    The keywords are `columns`, `types`, `levels`, `missing`, `derive` and `filter`.
+    """
+    return prepare_spec(spec_for(data, options), options.keys(), None if path is None else Path(path))
+
+
+def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepared:
+    """Prepare a spec's table. `given` are the keys that were set for this call, and not in a spec file."""
+    if others := [key for key in given if key not in ("data", *_PREPARE_KEYS)]:
+        raise SpecError(f"{', '.join(others)}: is not an option of prepare, which takes {', '.join(_PREPARE_KEYS)}.")
+    # A spec file says how to read its table. Its columns, classes and filter are those of one picture among many.
+    kept = {key: value for key, value in spec.values.items() if key in ("data", "types", "levels", "missing", *given)}
+    for key in ("types", "levels", "missing"):
+        if "derive" not in given and isinstance(kept.get(key), dict):
+            kept[key] = {name: value for name, value in kept[key].items() if name not in spec.values.get("derive", {})}
+    with Sources() as sources, job():
+        bound, (table,) = shaped_tables(Spec(kept, spec.origin, spec.objects), sources)
+        chosen = copy(table)
+        chosen.fields = {name: table.fields[name] for name in bound.columns}
+        return prepare_table(chosen, path)
+
+
+def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:
+    if "view" in options:
+        raise SpecError(f"view: {view}() draws the {view}. Use tabspec.compile to choose the view by name.")
+    return inherit_looks(summary_of(spec_for(data, {"view": view, **options})).chart(), data, options)
+
+
+def spec_for(data: Any, options: Mapping[Any, Any]) -> Spec:
+    """The spec of a table with options, or of a spec file with overrides."""
+    if isinstance(data, str | os.PathLike) and os.fspath(data).lower().endswith(SPEC_SUFFIXES):
+        return load_spec(data, options)
+    return load_spec({}, _with_data(data, options))
+
+
+def summary_of(spec: Spec, sources: Sources | None = None) -> Summary:
+    with Sources() as own:
+        return Summary(spec.view, *compute(spec, sources or own))
+
+
+def _with_data(data: Any, options: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    if isinstance(data, alt.TopLevelMixin):
+        return chart_options(data, options)
+    return options if data is None else {"data": data, **options}

@@ -1,0 +1,86 @@
+"""Which colour each level and each bar gets."""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import cycle, groupby, islice
+
+import numpy as np
+
+from tabspec.spec.options import Options
+from tabspec.spec.palettes import Palette, named_palettes
+
+INK = "#1F2328"
+MUTED = "#636C76"
+RULE = "#8C959F"
+GRID = "#DADDE1"
+PANEL = "#F1F2F4"
+FADED = "#E4E6E9"
+OTHER = "#B8BCC2"
+WHITE = "#FFFFFF"
+
+_IN_TURN = ("Set1", "Set2", "Set3", "Set4")
+_BLUE = Palette("sequential", ("#C6DBEF", "#6BAED6", "#2171B5", "#08306B"))
+
+
+def blend(colors: Sequence[str], positions: Sequence[float] | np.ndarray) -> list[str]:
+    """The colours at positions from 0 to 1 along a ramp through `colors`."""
+    channels = np.array([list(bytes.fromhex(color[1:])) for color in colors]).T
+    stops = np.linspace(0, 1, len(colors))
+    mixed = np.rint([np.interp(positions, stops, channel) for channel in channels]).astype(np.uint8).T
+    return ["#" + bytes(rgb.tolist()).hex().upper() for rgb in mixed]
+
+
+def lighter(color: str, by: float) -> str:
+    return blend([color, WHITE], [by])[0]
+
+
+def ink_on(color: str) -> str:
+    """The colour of text that can be read on `color`."""
+    red, green, blue = bytes.fromhex(color[1:])
+    return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 140 else WHITE
+
+
+def category_palettes(columns: Sequence[str], options: Options) -> dict[str, Palette]:
+    """The palette of each category: its own, or else Set1 to Set4 in turn."""
+    turns = zip(columns, cycle(_IN_TURN))
+    return {name: options.palettes[name] or named_palettes()[default] for name, default in turns}
+
+
+def level_colors(palette: Palette, count: int, options: Options, other: Collection[int] = ()) -> list[str]:
+    """A colour for each of `count` levels. Those at the positions `other` are grey."""
+    own = count - len(other)
+    if palette.family == "sequential":  # Its palest tint would pass for an empty panel.
+        ends = (0.12, 1.0) if _brightness(palette.colors[0]) > _brightness(palette.colors[-1]) else (0.0, 0.88)
+        colors = blend(palette.colors, np.linspace(*ends, own) if own > 1 else [0.6])
+    elif palette.family == "diverging" or own > options.change_palette_type_at:
+        colors = blend(palette.colors, np.linspace(0, 1, own))
+    else:
+        colors = list(islice(cycle(palette.colors), own))
+    remaining = iter(colors)
+    return [OTHER if position in other else next(remaining) for position in range(count)]
+
+
+def family_colors(parents: Sequence[str | None], hues: Mapping[str | None, str]) -> list[str]:
+    """For children in the order of their parents, shades of each parent's colour from dark to light."""
+    colors: list[str] = []
+    for parent, children in groupby(parents):
+        hue, count = hues[parent], len(list(children))
+        reach = min(1, 0.3 + count / 8)
+        ramp = [blend([hue, "#000000"], [0.35])[0], hue, lighter(hue, 0.6)]
+        colors += blend(ramp, 0.5 + np.linspace(-0.5, 0.5, count) * reach) if count > 1 else [hue]
+    return colors
+
+
+def number_ramp(name: str, options: Options) -> tuple[str, ...]:
+    """A number's colours, from the pale one to that of its bars."""
+    palette = options.palettes[name]
+    if palette is None or (palette.family != "sequential" and name not in options.palettes.by_column):
+        return _BLUE.colors
+    if palette.family != "sequential":
+        return lighter(palette.colors[0], 0.75), palette.colors[0]
+    if _brightness(palette.colors[0]) > _brightness(palette.colors[-1]):
+        return tuple(blend(palette.colors, np.linspace(0.25, 1, 7)))
+    return tuple(blend(palette.colors, np.linspace(0, 0.7, 7)))
+
+
+def _brightness(color: str) -> int:
+    return sum(bytes.fromhex(color[1:]))

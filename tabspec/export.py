@@ -1,0 +1,173 @@
+"""A chart as a file. The same chart gives the same bytes, and a file is written whole or not at all."""
+
+import html
+import io
+import json
+import os
+import re
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+
+from tabspec.atomic import replacing
+from tabspec.errors import SpecError, TabspecError, needs_extra, quote
+
+FORMATS = ("json", "html", "png", "svg", "pdf", "jpeg", "tiff", "bmp", "eps")
+MAX_SCALE = 16
+
+_ALIASES = {"jpg": "jpeg", "tif": "tiff", "htm": "html"}
+_MAX_PIXELS = 400_000_000
+_PILLOW_OPTIONS: dict[str, dict[str, Any]] = {
+    "jpeg": {"quality": 95, "subsampling": 0},  # Subsampled colour would smear thin bars.
+    "tiff": {"compression": "tiff_lzw"},
+    "bmp": {},
+    "eps": {},
+}
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<link rel="icon" href="data:,">
+<script>{bundle}</script>
+</head>
+<body>
+<div id="chart"></div>
+<script type="application/json" id="spec">{spec}</script>
+<script>
+vegaEmbed("#chart", JSON.parse(document.getElementById("spec").textContent), {{
+  renderer: "svg",
+  actions: {{export: true, source: false, compiled: false, editor: false}},
+}}).catch(console.error);
+</script>
+</body>
+</html>
+"""
+
+
+def save(
+    chart: alt.TopLevelMixin,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    scale: float = 1,
+    pages: bool = False,
+) -> list[Path]:
+    """Write a chart, and return the paths written.
+
+    The format follows the path's extension unless it is given. `scale` multiplies the pixels of a raster image.
+    With `pages`, each plot of a split and each page of columns gets a file of its own: plot-1.png, plot-2.png, ...
+    """
+    if not isinstance(chart, alt.TopLevelMixin):
+        hint = " Call its .chart() first." if hasattr(chart, "chart") else ""
+        raise TabspecError(f"save takes a chart, not a {type(chart).__name__}.{hint}")
+    path = Path(path).expanduser()
+    format = format_of(path, format)
+    charts = _pages(chart) if pages else [chart]
+    digits = len(str(len(charts)))
+    # Pages are numbered, and never named after a level: a label must not steer where a file is written.
+    paths = [path.with_stem(f"{path.stem}-{n:0{digits}}") for n in range(1, len(charts) + 1)] if pages else [path]
+    with ExitStack() as drafts:  # No file takes its place until all are written.
+        for page, target in zip(charts, paths, strict=True):
+            content = encode(page, format, scale)
+            drafts.enter_context(replacing(target)).write_bytes(content)
+    return paths
+
+
+def format_of(path: Path, given: str | None = None) -> str:
+    name = (given or path.suffix).lower().lstrip(".")
+    name = _ALIASES.get(name, name)
+    if name not in FORMATS:
+        problem = f"no format {quote(name)}" if name else "has no extension to tell the format by"
+        raise SpecError(f"{path}: {problem}. The formats are {', '.join(FORMATS)}.")
+    return name
+
+
+def encode(chart: alt.TopLevelMixin, format: str, scale: float = 1) -> bytes:
+    if not 0 < scale <= MAX_SCALE:
+        raise SpecError(f"scale: must be above 0 and at most {MAX_SCALE}, not {scale}.")
+    spec = vega_lite(chart)
+    if format == "json":
+        return (_json(spec) + "\n").encode()
+
+    import vl_convert
+
+    if format == "html":
+        title = spec.get("title", "")
+        title = title.get("text") if isinstance(title, dict) else title
+        name = html.escape(title) if title and isinstance(title, str) else "tabspec"
+        bundle = re.sub("</(script)", r"<\\/\1", vl_convert.javascript_bundle(), flags=re.IGNORECASE)  # type: ignore[call-arg]
+        return _PAGE.format(title=name, bundle=bundle, spec=_json(spec)).encode()
+    try:
+        svg = _renumbered(vl_convert.vegalite_to_svg(spec))
+        if format in ("svg", "pdf"):
+            return svg.encode() if format == "svg" else vl_convert.svg_to_pdf(svg)
+        _refuse_huge(svg, scale)
+        png = vl_convert.svg_to_png(svg, scale=scale)
+    except ValueError as error:
+        raise TabspecError(f"the chart could not be drawn as {format}: {str(error).strip()[:300]}") from error
+    return png if format == "png" else _converted(png, format, scale)
+
+
+def vega_lite(chart: alt.TopLevelMixin) -> dict[str, Any]:
+    # The tests validate what the views emit. Doing it again here would take longer than all the rest.
+    with alt.data_transformers.enable("default", max_rows=None):
+        return chart.to_dict(validate=False)
+
+
+def _json(spec: dict[str, Any]) -> str:
+    """JSON that is also safe to paste into a script element."""
+    text = json.dumps(spec, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    return text.replace("<", "\\u003c").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+
+
+def _pages(chart: Any) -> list[alt.TopLevelMixin]:
+    """Each part of a vertical concatenation alone, under the same title."""
+    if not isinstance(chart, alt.VConcatChart):
+        return [chart]
+    copies = [chart.copy(deep=False) for _ in chart.vconcat]
+    for copy, part in zip(copies, chart.vconcat, strict=True):
+        copy.vconcat = [part]
+    return list(copies)
+
+
+def _renumbered(svg: str) -> str:
+    """Vega numbers clip paths and gradients through the life of the process, so a second drawing would differ."""
+    numbers: dict[str, int] = {}
+
+    def renumber(found: re.Match[str]) -> str:
+        return f"{found[1]}{found[2]}{numbers.setdefault(found[2] + found[3], len(numbers))}"
+
+    ids = re.compile(r'(id="|="url\(#)(clip|gradient_|p_gradient_)(\d+)')
+    return re.sub(r"<[^>]+>", lambda tag: ids.sub(renumber, tag[0]), svg) if ids.search(svg) else svg
+
+
+def _refuse_huge(svg: str, scale: float) -> None:
+    sides: Iterable[str] = re.findall(r' (?:width|height)="([\d.]+)"', svg[: svg.index(">")])
+    width, height = (float(side) * scale for side in sides)
+    if width * height > _MAX_PIXELS:
+        raise TabspecError(
+            f"an image of {width:,.0f} by {height:,.0f} pixels is too large. "
+            "Lower the scale or the size, write a file per page, or choose SVG or PDF."
+        )
+
+
+def _converted(png: bytes, format: str, scale: float) -> bytes:
+    try:
+        from PIL import Image, PngImagePlugin
+    except ImportError:
+        raise TabspecError(needs_extra(f"Writing {format.upper()}", "formats")) from None
+    drawn = PngImagePlugin.PngImageFile(io.BytesIO(png)).convert("RGBA")  # Image.open would take ours for a bomb.
+    image = Image.alpha_composite(Image.new("RGBA", drawn.size, "white"), drawn).convert("RGB")
+    output = io.BytesIO()
+    try:
+        image.save(output, format.upper(), dpi=(96 * scale,) * 2, **_PILLOW_OPTIONS[format])
+    except (OSError, ValueError) as error:
+        raise TabspecError(
+            f"the chart could not be written as {format}: {error}. Try a smaller scale, or PNG."
+        ) from error
+    return output.getvalue()

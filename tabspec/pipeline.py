@@ -1,0 +1,160 @@
+"""From a checked spec to a view's result: open, bind, read, derive, filter, weigh, summarise."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from tabspec.data.declare import declare
+from tabspec.data.evaluation import bounds, predicate
+from tabspec.data.opening import Sources
+from tabspec.data.progress import job
+from tabspec.data.source import Request, Source
+from tabspec.data.steps import Chained, filtered, weighted
+from tabspec.data.table import Table
+from tabspec.errors import DataError, SpecError, listing, quote, warn
+from tabspec.spec.binding import bind
+from tabspec.spec.expression import Expression
+from tabspec.spec.loading import Spec
+from tabspec.spec.options import Options
+from tabspec.spec.origin import KeyPath, Mistake
+from tabspec.spec.reading import DataOptions
+from tabspec.stats.derive import fit
+from tabspec.stats.survey import NoRows, survey
+from tabspec.views import VIEWS, Result
+
+
+def compute(spec: Spec, sources: Sources) -> tuple[Options, Result]:
+    with job():
+        options, (table, *others) = shaped_tables(spec, sources)
+        filters = _filters(options)
+        for side, (path, expression) in zip([table, *others], filters.items(), strict=True):
+            if others:  # Together they may have rows although one has none.
+                with _explained_if_empty(side, options, path, expression):
+                    survey(side, options.columns[:1])
+        with _explained_if_empty(table, options, ("filter",), options.filter):
+            return options, VIEWS[spec.view].summarise(table, options, *others)
+
+
+def open_and_bind(spec: Spec, sources: Sources) -> tuple[Source, Options]:
+    """The spec's source and its options. No more than the column names is read."""
+    data = spec.source("data")
+    if data is None:
+        raise spec.origin.error((), "no data. Add a `data` key, or give the table with --data or data=.")
+    with _located(spec, ("data",), DataError):
+        source = sources.open(data)
+    return source, bind(spec, VIEWS[spec.view].options, source.names, source.nested)
+
+
+def request(spec: Spec, options: Options, columns: Sequence[str] | None = None, path: KeyPath = ("data",)) -> Request:
+    """What the spec declares of `columns`: by default, of those that it needs from its source."""
+    names = tuple(name for name in options.mentioned if name not in options.derive) if columns is None else columns
+    data = spec.source(*map(str, path))
+    return Request(
+        tuple(names),
+        {name: options.types[name] for name in names if name in options.types},
+        {name: options.levels[name] for name in names if name in options.levels},
+        {name: options.missing[name] for name in names if options.missing[name]},
+        data.date_format if isinstance(data, DataOptions) else None,
+    )
+
+
+def shaped_tables(spec: Spec, sources: Sources, weigh: bool = True) -> tuple[Options, list[Table]]:
+    """The options, and the table as the view is to see it. In a comparison, the second table follows."""
+    source, options = open_and_bind(spec, sources)
+    if source.nested and not options.columns_given:
+        warn(f"{source.name}: left out {listing(source.nested)}: lists, records and bytes cannot be drawn.")
+    wanted = request(spec, options)
+    tables = [declare(sources.table(source, wanted), wanted)]
+    filters = _filters(options)
+    if len(filters) > 1:
+        tables.append(
+            tables[0] if spec.source("versus", "data") is None else _second(spec, options, sources, tables[0])
+        )
+
+    for name, recipe in options.derive.items():
+        if isinstance(recipe.map, str):
+            with _located(spec, ("derive", name, "map"), DataError):
+                recipe = replace(
+                    recipe, map=_read_map(DataOptions(recipe.map, spec.origin.folder("derive", name, "map")), sources)
+                )
+        with _located(spec, ("derive", name), SpecError):
+            derivation = fit(Chained(tables) if spec.source("versus", "data") is not None else tables[0], name, recipe)
+        own = replace(
+            request(spec, options, [name]), missing={k: v for k, v in options.missing.by_column.items() if k == name}
+        )
+        tables = [declare(derivation.on(table), own) for table in tables]
+
+    for i, (path, expression) in enumerate(filters.items()):
+        if expression is not None:
+            with _located(spec, path, SpecError):
+                keep = predicate(expression, tables[i].fields)
+            tables[i] = filtered(tables[i], expression.columns, keep, bounds(expression, tables[i].fields))
+    if weigh and (weight := options.weight) is not None:
+        if (kind := tables[0].fields[weight].kind) != "number":
+            mend = f"If it holds numbers, declare types: {{{weight}: number}}."
+            raise options.error("weight", f"{quote(weight)} is a {kind}, not a number. {mend}")
+        tables = [weighted(table, weight) for table in tables]
+    return options, tables
+
+
+def _filters(options: Options) -> dict[KeyPath, Expression | None]:
+    """The filter of each table, by its key in the spec."""
+    versus = getattr(options, "versus", None)
+    return {("filter",): options.filter} | ({("versus", "filter"): versus.filter} if versus else {})
+
+
+def _second(spec: Spec, options: Options, sources: Sources, first: Table) -> Table:
+    path = ("versus", "data")
+    with _located(spec, path, DataError):
+        source = sources.open(spec.source(*path))
+    wanted = request(spec, options, path=path)
+    if lacking := [name for name in wanted.columns if name not in source.names]:
+        raise DataError(
+            f"cannot compare: {source.name} has no column {listing(lacking)}. Choose `columns` that both have."
+        )
+    table = declare(sources.table(source, wanted), wanted)
+    for name in wanted.columns:
+        if (kinds := (first.fields[name].kind, table.fields[name].kind))[0] != kinds[1]:
+            raise DataError(
+                f"cannot compare: {quote(name)} is a {kinds[0]} in the first table and a {kinds[1]} in the second. "
+                "Declare its type in `types`."
+            )
+    return table
+
+
+def _read_map(file: DataOptions, sources: Sources) -> Mapping[str, tuple[str, ...]]:
+    """The children of each parent, in the order of the file."""
+    source = sources.open(file)
+    if len(source.names) != 2:
+        raise DataError(f"{source.name}: a map has two columns, child and parent, and this has {len(source.names)}.")
+    wanted = Request(source.names, dict.fromkeys(source.names, "category"))
+    families: dict[str, list[str]] = {}
+    for batch in declare(source.table(wanted), wanted).batches(source.names):
+        labels = [[*batch[name].dictionary.to_pylist(), None] for name in source.names]
+        for child, parent in zip(*(batch[name].values for name in source.names), strict=True):
+            if child >= 0 and parent >= 0:
+                families.setdefault(labels[1][parent], []).append(labels[0][child])
+    return {parent: tuple(children) for parent, children in families.items()}
+
+
+@contextmanager
+def _located(spec: Spec, path: KeyPath, kind: type[SpecError | DataError]) -> Iterator[None]:
+    """Put the file, line and key before an error from code that does not know them."""
+    try:
+        yield
+    except kind as error:
+        if kind is DataError and spec.origin.line(path) is None:
+            raise
+        raise kind(spec.origin.describe(Mistake(path, str(error)))) from None
+
+
+@contextmanager
+def _explained_if_empty(table: Table, options: Options, path: KeyPath, expression: Expression | None) -> Iterator[None]:
+    try:
+        yield
+    except NoRows:
+        weighing = " with a weight above 0" if options.weight else ""
+        if expression is None:
+            raise DataError(f"{table.name}: has no rows{weighing}.") from None
+        message = f"no rows{weighing} are left in {table.name}. Check the values in: {expression.text}"
+        raise DataError(options.origin.describe(Mistake(path, message))) from None

@@ -1,0 +1,133 @@
+"""How many rows, or how much weight, fall in each combination of classes."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tabspec.data.batch import CHUNK_ROWS, Array, Batch, Field
+from tabspec.data.classes import Cuts
+from tabspec.data.table import Table
+from tabspec.errors import DataError
+from tabspec.spec.options import GroupingOptions
+from tabspec.stats.breaks import equal_width
+from tabspec.stats.classes import Classes, cut_classes, find_classes, no_classes
+from tabspec.stats.survey import Extent, Survey
+
+_DENSE_CELLS = 1 << 18  # Up to here a count for every cell is quicker than finding the occupied ones.
+
+
+def equal_cuts(extent: Extent, bins: int) -> Cuts | None:
+    """A number's range in classes of equal width, the maximum in the last. None if it has no value."""
+    return None if extent.low is None else Cuts(equal_width(float(extent.low), float(extent.high), bins))
+
+
+def all_classes(
+    fields: Mapping[str, Field],
+    found: Survey,
+    columns: Sequence[str],
+    bins: Callable[[str], int],
+    options: GroupingOptions,
+) -> dict[str, Classes]:
+    """The classes of columns of any kind. A number gets `bins(name)` of equal width."""
+    classes = find_classes(fields, found, [name for name in columns if fields[name].kind != "number"], options)
+    for name in columns:
+        if name not in classes:
+            cuts = equal_cuts(found.extents[name], bins(name))
+            classes[name] = no_classes(name) if cuts is None else cut_classes(name, cuts)
+    return {name: classes[name] for name in columns}
+
+
+def cell_numbers(codes: Sequence[Array], sizes: Sequence[int]) -> Array:
+    """Each row's cell in a table with `size + 1` entries on each axis: the missing rows, and then the classes."""
+    cells, offset = codes[0].astype(np.int64), 1
+    for own, size in zip(codes[1:], sizes[1:], strict=True):
+        cells *= size + 1
+        cells += own
+        offset = offset * (size + 1) + 1
+    cells += offset
+    return cells
+
+
+def cross_count(codes: Sequence[Array], sizes: Sequence[int], weights: Array | None) -> Array:
+    """The table of `cell_numbers`, with the rows or the sum of `weights` in each cell."""
+    shape = [size + 1 for size in sizes]
+    return np.bincount(cell_numbers(codes, sizes), weights, math.prod(shape)).reshape(shape)
+
+
+def count_crossings(table: Table, dimensions: Sequence[Classes], crossings: Sequence[Sequence[int]]) -> list[Array]:
+    """A `cross_count` for each crossing, which lists some dimensions by position. It takes one pass for all."""
+    sizes = [[len(dimensions[i]) for i in crossing] for crossing in crossings]
+    rows = max(CHUNK_ROWS, *(math.prod(own) for own in sizes))
+
+    def add(first: list[Array], second: list[Array]) -> list[Array]:
+        return [a + b for a, b in zip(first, second, strict=True)]
+
+    def summarise(batch: Batch) -> list[Array]:
+        totals: list[Array] = []
+        for chunk in batch.chunks(rows):
+            codes = [classes.codes(chunk) for classes in dimensions]
+            counts = [
+                cross_count([codes[i] for i in c], own, chunk.weights) for c, own in zip(crossings, sizes, strict=True)
+            ]
+            totals = add(totals, counts) if totals else counts
+        return totals
+
+    return table.fold(_needs(dimensions), summarise, add) or []
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """The occupied cells of a table too large to hold whole."""
+
+    sizes: tuple[int, ...]
+    numbers: Array
+    """Rising, as from `cell_numbers`."""
+    counts: Array
+
+    @classmethod
+    def of(cls, codes: Sequence[Array], sizes: Sequence[int], weights: Array | None) -> "Cells":
+        cells = cell_numbers(codes, sizes)
+        if math.prod(size + 1 for size in sizes) <= _DENSE_CELLS:
+            counts = np.bincount(cells, weights)
+            return cls(tuple(sizes), occupied := np.flatnonzero(counts), counts[occupied])
+        if weights is None:
+            return cls(tuple(sizes), *np.unique(cells, return_counts=True))
+        return cls._gathered(tuple(sizes), cells, weights, np.argsort(cells))
+
+    @classmethod
+    def _gathered(cls, sizes: tuple[int, ...], cells: Array, counts: Array, order: Array) -> "Cells":
+        cells = cells[order]
+        firsts = np.flatnonzero(np.diff(cells, prepend=-1))
+        return cls(sizes, cells[firsts], np.add.reduceat(counts[order], firsts))
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __add__(self, other: "Cells") -> "Cells":
+        cells, counts = np.concatenate([self.numbers, other.numbers]), np.concatenate([self.counts, other.counts])
+        return self._gathered(self.sizes, cells, counts, np.argsort(cells, kind="stable"))  # It merges two sorted runs.
+
+    def codes(self, axis: int) -> Array:
+        """Each cell's class in one dimension, or -1 for missing."""
+        return self.numbers // math.prod(size + 1 for size in self.sizes[axis + 1 :]) % (self.sizes[axis] + 1) - 1
+
+
+def count_cells(table: Table, dimensions: Sequence[Classes]) -> Cells:
+    """The occupied cells of a table that has rows."""
+    sizes = [len(classes) for classes in dimensions]
+    if math.prod(size + 1 for size in sizes) >= 2**63:
+        raise DataError(f"{table.name}: the columns have too many combinations of classes. Lower bins or max_levels.")
+
+    def summarise(batch: Batch) -> Cells:
+        codes = [np.concatenate([classes.codes(chunk) for chunk in batch.chunks()]) for classes in dimensions]
+        return Cells.of(codes, sizes, batch.weights)
+
+    cells = table.fold(_needs(dimensions), summarise, Cells.__add__)
+    assert cells is not None
+    return cells
+
+
+def _needs(dimensions: Sequence[Classes]) -> list[str]:
+    return [name for classes in dimensions for name in classes.needs]

@@ -1,0 +1,176 @@
+"""Derived columns. Their classes are fitted to the whole table, before any filter or weight."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tabspec.data.batch import Array, Batch, Column, Field
+from tabspec.data.classes import MAX_CLASSES, Cuts, Periods, as_levels, discrete, parent_finder, prefixes
+from tabspec.data.evaluation import formula
+from tabspec.data.steps import Computed, filtered
+from tabspec.data.table import Table
+from tabspec.errors import SpecError, counted, listing, quote, warn
+from tabspec.spec.options import Recipe
+from tabspec.stats import breaks
+from tabspec.stats.keys import column_keys, packed
+from tabspec.stats.segments import find_segments
+from tabspec.stats.survey import Survey, survey, warn_of_infinities
+
+_KMEANS_CELLS = 500
+_KMEANS_MOST = 200
+
+
+@dataclass(frozen=True)
+class Derivation:
+    name: str
+    field: Field
+    needs: tuple[str, ...]
+    compute: Callable[[Batch], Column]
+
+    def on(self, table: Table) -> Table:
+        return Computed(table, self.name, self.field, self.needs, self.compute)
+
+
+def fit(table: Table, name: str, recipe: Recipe) -> Derivation:
+    """A recipe's `map` must have been read. A SpecError from here does not say where the recipe is."""
+    if recipe.expression is not None:
+        field, compute = formula(recipe.expression, table.fields)
+        return Derivation(name, field, recipe.expression.columns, compute)
+    source = recipe.column
+    assert source is not None
+    _check_kind(recipe, source, table.fields[source].kind)
+    levels: tuple[str, ...] | None = None
+    convert: Callable[[Column], Column]
+    if recipe.prefix is not None:
+        convert = partial(prefixes, length=recipe.prefix)
+    elif isinstance(recipe.map, Mapping):
+        levels, convert = tuple(recipe.map), _fit_map(table, name, source, recipe.map)
+    elif recipe.method == "discrete":
+        levels, convert = table.fields[source].levels, discrete
+    else:
+        classes = _fit_classes(table, name, source, recipe)
+        if len(classes) > MAX_CLASSES:
+            way_out = "a longer period" if isinstance(classes, Periods) else "a smaller n"
+            raise SpecError(f"would make {len(classes):,} classes, and the most is {MAX_CLASSES:,}. Choose {way_out}.")
+        levels, convert = classes.labels, as_levels(classes)
+    return Derivation(name, Field("category", levels), (source,), lambda batch: convert(batch[source]))
+
+
+def _check_kind(recipe: Recipe, column: str, kind: str) -> None:
+    if recipe.period:
+        suited = ["date"]
+    elif recipe.prefix or recipe.map or recipe.method == "discrete":
+        suited = ["category", "number"]
+    else:
+        suited = ["number"] if recipe.method or recipe.breaks else ["number", "date"]
+    if kind not in suited:
+        ways = {"number": "`method`", "date": "`period`", "category": "`prefix` or `map`"}
+        raise SpecError(
+            f"{quote(column)} is a {kind}, which takes {ways[kind]}. "
+            f"If it is a {suited[0]}, declare types: {{{column}: {suited[0]}}}."
+        )
+
+
+def _fit_map(
+    table: Table, name: str, source: str, families: Mapping[str, tuple[str, ...]]
+) -> Callable[[Column], Column]:
+    parent_of: dict[str, str] = {}
+    for parent, children in families.items():
+        for child in children:
+            if parent_of.setdefault(child, parent) != parent:
+                raise SpecError(f"map: {quote(child)} is under both {quote(parent_of[child])} and {quote(parent)}.")
+    codes = Computed(table, source, Field("category"), [source], lambda batch: discrete(batch[source]))
+    levels = survey(codes, [source], [source]).levels[source]
+    strays = np.flatnonzero(~np.asarray(pc.is_in(levels.labels, pa.array(list(parent_of), pa.string()))))
+    if len(strays):
+        warn(
+            f"{table.name}: {quote(name)} is missing in {counted(levels.weights[strays].sum(), 'row')}, because the "
+            f"map has no parent for {listing(levels.labels.take(strays).to_pylist(), 5)}."
+        )
+    return parent_finder(parent_of)
+
+
+def _fit_classes(table: Table, name: str, source: str, recipe: Recipe) -> Cuts | Periods:
+    found = survey(table, [source])
+    extent = found.extents[source]
+    warn_of_infinities(table.name, {source: extent.infinite})
+    if table.fields[source].kind == "date":
+        ends = extent.calendar or (np.datetime64(0, "us"),) * 2
+        return Periods.spanning(recipe.period, *ends) if recipe.period else breaks.fitting_periods(*ends)
+    if extent.low is None:
+        return Cuts(recipe.breaks or (0, 0))
+    low, high = float(extent.low), float(extent.high)
+    if recipe.breaks:
+        if low < recipe.breaks[0] or high > recipe.breaks[-1]:
+            _warn_of_outside(table, name, source, Cuts(recipe.breaks))
+        return Cuts(recipe.breaks)
+    match recipe.method:
+        case "equal_width":
+            return Cuts(breaks.equal_width(low, high, recipe.n))
+        case "log":
+            return Cuts(breaks.logarithmic(low, high, extent.tiny, recipe.n))
+        case "quantile":
+            return Cuts(_quantile_breaks(table, source, found, recipe.n))
+        case "kmeans":
+            return Cuts(_kmeans_breaks(table, source, found, recipe.n))
+    return Cuts(breaks.pretty(low, high, recipe.n))
+
+
+def _warn_of_outside(table: Table, name: str, source: str, cuts: Cuts) -> None:
+    def outside(batch: Batch) -> int:
+        return int(np.count_nonzero((cuts.codes(batch[source]) < 0) & ~batch[source].missing()))
+
+    count = counted(table.fold([source], outside, int.__add__) or 0, "row")
+    warn(f"{table.name}: {quote(name)} is missing in {count}, where {quote(source)} is outside the breaks.")
+
+
+def _quantile_breaks(table: Table, column: str, found: Survey, n: int) -> breaks.Breaks:
+    """Breaks that give the same classes as linearly interpolated quantiles, with fewer digits."""
+    last = found.rows - found.extents[column].missing - 1
+    ranks = np.unique(-(-np.arange(1, n) * last // n))
+    rows, lows, highs = _stretches(table, column, found, ranks + 0.5)
+    ends = np.cumsum(rows)
+    firsts = np.unique(np.append(0, np.searchsorted(ends, ranks, "right")))
+    if len(firsts) > 1 and lows[firsts[-1]] == highs[-1] and len(lows) > n:
+        firsts = firsts[:-1]  # A quantile that is the maximum is the last break, not a class of its own.
+    return breaks.breaks_between(lows[firsts], highs[np.append(firsts[1:], len(highs)) - 1])
+
+
+def _kmeans_breaks(table: Table, column: str, found: Survey, n: int) -> breaks.Breaks:
+    """The best classes that cut only between some thousand fine cells. Far outliers have cells of their own."""
+    if n > _KMEANS_MOST:
+        raise SpecError(f"kmeans makes at most {_KMEANS_MOST} classes. Lower n, or use method: quantile.")
+    extent = found.extents[column]
+    even = breaks.equal_width(float(extent.low), float(extent.high), _KMEANS_CELLS)
+    cells = Cuts(breaks.rising([*even, *_quantile_breaks(table, column, found, _KMEANS_CELLS)]))
+    known = filtered(table, [column], lambda batch: ~batch[column].missing())
+    rows, lows, highs = _ranges(known, column, lambda batch: cells.codes(batch[column]), len(cells))
+    firsts = np.array(breaks.kmeans_starts(lows / 2 + highs / 2, rows, n))
+    return breaks.breaks_between(lows[firsts], highs[np.append(firsts[1:], len(highs)) - 1])
+
+
+def _stretches(table: Table, column: str, found: Survey, edges: Array) -> tuple[Array, Array, Array]:
+    """The rising known values, in stretches such that the run at each edge is one."""
+    known = filtered(table, [column], lambda batch: ~batch[column].missing())
+    segments, (line,) = find_segments(known, packed(column_keys(column, False, found)), lambda _: edges, False)
+    return _ranges(known, column, segments.of, line.segments)
+
+
+def _ranges(table: Table, column: str, group: Callable[[Batch], Array], count: int) -> tuple[Array, Array, Array]:
+    """The rows, the least value and the greatest of each group that has rows."""
+
+    def summarise(batch: Batch) -> tuple[Array, Array, Array]:
+        groups, values = group(batch).astype(np.intp), batch[column].floats()
+        lows, highs = np.full(count, np.inf), np.full(count, -np.inf)
+        np.minimum.at(lows, groups, values)
+        np.maximum.at(highs, groups, values)
+        return np.bincount(groups, minlength=count), lows, highs
+
+    found = table.fold([column], summarise, lambda a, b: (a[0] + b[0], np.minimum(a[1], b[1]), np.maximum(a[2], b[2])))
+    assert found is not None
+    rows, lows, highs = found
+    return rows[rows > 0], lows[rows > 0], highs[rows > 0]

@@ -1,0 +1,85 @@
+"""The numbers behind a picture, from which it can be drawn again without the data."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from tabspec.charts.parts import Figure
+from tabspec.errors import SpecError, TabspecError, counted, listing
+from tabspec.spec.binding import bind
+from tabspec.spec.loading import Spec, load_spec
+from tabspec.spec.options import Options, RowBinOptions
+from tabspec.spec.schema import view_keys
+from tabspec.spec.tableplot import TableplotOptions
+from tabspec.stats.tableplot import Tableplot
+from tabspec.views import VIEWS, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Summary:
+    """What `tabspec.summarize` returns. It holds no rows, and no reference to the data."""
+
+    def __init__(self, view: str, options: Options, result: Result) -> None:
+        self._view, self._options, self._result = view, options, result
+
+    def to_frame(self) -> pd.DataFrame:
+        """Every number of the picture, as a tidy table."""
+        return self._result.to_frame(self._options)
+
+    def describe(self) -> pd.DataFrame:
+        """A row for each column: its kind, its axis, its number of levels and its missing values."""
+        return self._result.describe(self._options)
+
+    def chart(self, **options: Any) -> Figure:
+        """The picture. `options` may change how it is drawn, and for a tableplot which of its columns it shows."""
+        return VIEWS[self._view].draw(self._result, self._redrawn(options) if options else self._options)
+
+    def __sub__(self, other: Summary) -> Summary:
+        """The difference of two tableplots with the same columns and bins."""
+        if not isinstance(other, Summary):
+            return NotImplemented
+        first, second = self._result, other._result
+        if not (isinstance(first, Tableplot) and isinstance(second, Tableplot)):
+            raise TabspecError("only the summaries of tableplots can be subtracted.")
+        assert isinstance(self._options, TableplotOptions) and isinstance(other._options, TableplotOptions)
+        return Summary(self._view, self._options, first.minus(second, self._options, other._options))
+
+    def __repr__(self) -> str:
+        heading = f"{self._view} of {counted(len(self._options.columns), 'column')}"
+        if isinstance(result := self._result, Tableplot):
+            plots = [plot.sides or (plot.bins,) for plot in result.plots]
+            rows = " minus ".join(
+                counted(sum(side.rows for side in sides), "row") for sides in zip(*plots, strict=True)
+            )
+            heading += f", {rows}, {counted(max(sides[0].bins for sides in plots), 'bin')}"
+            heading += f", {counted(len(plots), 'plot')}" * (len(plots) > 1)
+        table = self.describe()
+        cells = table.astype(object).where(table.notna(), "").map(lambda x: f"{x:,.6g}" if isinstance(x, float) else x)
+        return f"{heading}\n{cells.rename_axis(None).to_string(max_rows=60)}"
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        bundle = self.chart()._repr_mimebundle_(include, exclude)
+        shown, *metadata = bundle if isinstance(bundle, tuple) else (bundle,)
+        shown = {**(shown or {}), "text/plain": repr(self)}
+        return (shown, *metadata) if metadata else shown
+
+    def _redrawn(self, changes: dict[str, Any]) -> Options:
+        old, keys = self._options, view_keys(self._view)
+        movable = ["columns"] * isinstance(old, RowBinOptions)
+        drawing = [*movable, *(key for key, node in keys.items() if node.get("x-drawing"))]
+        if fixed := [key for key in changes if key in keys and key not in drawing]:
+            raise SpecError(
+                f"{', '.join(fixed)}: needs the data, which a summary no longer has. Give it to summarize. "
+                f"Without the data you can change {', '.join(drawing)}."
+            )
+        spec = load_spec(Spec({"view": self._view}), changes)
+        sort = [key.column for key in old.sort] if isinstance(old, RowBinOptions) else []
+        if sort:  # Binding puts the sort columns back if the new `columns` leave them out.
+            spec = load_spec(spec, {"sort": sort})
+        new = bind(spec, type(old), old.mentioned)
+        if "columns" in changes and (absent := [name for name in new.columns if name not in old.columns]):
+            raise SpecError(f"columns: {listing(absent)} would need the data. Give it to summarize.")
+        return replace(old, origin=new.origin, **{key: getattr(new, key) for key in changes})

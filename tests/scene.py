@@ -1,0 +1,99 @@
+"""What Vega draws for a chart, as flat items in page pixels."""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass
+from itertools import combinations
+
+import vl_convert
+
+from tabspec.charts.text import text_width
+
+
+@dataclass(frozen=True)
+class Item:
+    kind: str
+    role: str
+    layer: str
+    x: float
+    y: float
+    properties: dict
+
+    def __getattr__(self, name):
+        return self.properties.get(name)
+
+    @property
+    def box(self):
+        """Left, top, right and bottom of a rect, or of text that is not turned."""
+        if self.kind != "text":
+            return self.x, self.y, self.x + self.width, self.y + self.height
+        lines, size = self.lines, self.fontSize or 11
+        width = max(text_width(line, size, self.fontWeight == "bold") for line in lines)
+        left = self.x + (self.dx or 0) - width * {"center": 0.5, "right": 1}.get(self.align, 0)
+        top = self.y + (self.dy or 0) - size * {"top": -0.1, "middle": 0.4, "bottom": 0.9}.get(self.baseline, 0.7)
+        return left, top, left + width, top + size * 0.8 + (len(lines) - 1) * (self.lineHeight or size + 2)
+
+    @property
+    def lines(self):
+        return self.text if isinstance(self.text, list) else [str(self.text)]
+
+
+class Scene:
+    def __init__(self, chart):
+        graph = vl_convert.vegalite_to_scenegraph(chart if isinstance(chart, dict) else chart.to_dict(validate=False))
+        self.width, self.height = graph["width"], graph["height"]
+        self.items = list(_flatten(graph["scenegraph"], *graph["origin"]))
+
+    def of(self, kind):
+        return [item for item in self.items if item.kind == kind]
+
+    @property
+    def texts(self):
+        return [line for item in self.of("text") for line in item.lines]
+
+    def text(self, text):
+        (item,) = [item for item in self.of("text") if text in item.lines]
+        return item
+
+    @property
+    def panels(self):
+        """The frames of the layered views, in drawing order."""
+        scopes = [item for item in self.of("group") if item.role == "scope"]
+        return [item for item in scopes if not any(mark["role"] == "scope" for mark in item.properties["items"])]
+
+    def within(self, panel, kind):
+        """The marks of a panel, with x and y from its corner."""
+        found = (item for mark in panel.properties["items"] for item in _flatten(mark, 0, 0))
+        return [item for item in found if item.kind == kind]
+
+    def color_at(self, x, y):
+        """The fill of the topmost rect at a point of the page."""
+        rects = (item for item in reversed(self.of("rect")) if item.fill not in (None, "transparent"))
+        return next((r.fill for r in rects if r.box[0] <= x < r.box[2] and r.box[1] <= y < r.box[3]), None)
+
+    def assert_legible(self):
+        """No upright text overlaps another or leaves the page."""
+        upright = [item for item in self.of("text") if not item.angle and item.text and item.opacity != 0]
+        boxes = [(item.text, item.box) for item in upright]
+        for text, (left, top, right, bottom) in boxes:
+            assert left >= -2 and top >= -2 and right <= self.width + 2 and bottom <= self.height + 2, text
+        for (first, a), (second, b) in combinations(boxes, 2):
+            assert min(a[2], b[2]) - max(a[0], b[0]) < 0.5 or min(a[3], b[3]) - max(a[1], b[1]) < 0.5, (first, second)
+
+
+def _flatten(mark, left, top):
+    for item in mark["items"]:
+        x, y = left + (item.get("x") or 0), top + (item.get("y") or 0)
+        yield Item(mark["marktype"], mark.get("role"), mark.get("name"), x, y, item)
+        for inner in item.get("items", []):
+            yield from _flatten(inner, x, y)
+
+
+def vega_warnings(specs):
+    """What Vega-Lite and Vega log while they draw. It takes another process, as vl-convert logs below Python."""
+    program = (
+        "import json, sys, vl_convert\nfor s in json.load(sys.stdin): vl_convert.vegalite_to_svg(s, show_warnings=True)"
+    )
+    done = subprocess.run([sys.executable, "-c", program], input=json.dumps(specs), capture_output=True, text=True)
+    return done.stdout + done.stderr
