@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from tabspec.data.batch import BOOLEAN_LEVELS, Array, Column, Field
 from tabspec.data.labels import category, codes_and_texts, codes_of, encode, picked, sharing_labels, spell, text_array
+from tabspec.errors import DataError, quote
 
 BOOLEAN = Field("category", BOOLEAN_LEVELS)
 
@@ -103,6 +104,7 @@ class Decoder:
     def _category(self, codes: Array, dictionary: pa.Array) -> Column:
         last = self._last  # Read once, since threads share a decoder.
         if last is None or not last[0].equals(dictionary):
+            dictionary.validate(full=True)  # No reader checks that text is UTF-8.
             last = self._last = dictionary, encode(spelled(dictionary))
         return picked(last[1], codes)
 
@@ -175,11 +177,23 @@ def _decimals(array: pa.Array) -> Array:
 
 def _dates(array: pa.Array) -> Column:
     zone = getattr(array.type, "tz", None)
+    if zone is not None:
+        _check_zone(zone)
     unit = "ns" if getattr(array.type, "unit", None) == "ns" else "us"
     ticks = array.cast(pa.timestamp(unit, zone)).view(pa.int64())
     if ticks.null_count:
         ticks = ticks.fill_null(_NAT)
     return Column("date", ticks.to_numpy().view(f"datetime64[{unit}]"), zone=zone)
+
+
+@cache
+def _check_zone(zone: str) -> None:
+    try:
+        pc.local_timestamp(pa.array([0], pa.timestamp("s", zone)))
+    except pa.ArrowInvalid as error:
+        raise DataError(
+            f'The time zone {quote(zone)} is not known here. Convert the column to one such as "Europe/Paris" or "UTC".'
+        ) from error
 
 
 def _extension(array: pa.Array) -> Column:

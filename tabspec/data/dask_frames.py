@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 from dask.base import compute
 from dask.delayed import delayed
-from pandas.api.types import is_object_dtype
+from pandas.api.types import infer_dtype, is_object_dtype
 
 from tabspec.data.arrow import from_arrow
 from tabspec.data.batch import BATCH_ROWS, Array, Batch, Column, Field
@@ -68,6 +68,8 @@ class _Promise:
         is_plain = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iufO"
         if self.as_objects or (kind == "category" and is_plain):
             return Objects(np.asarray(values, object)).column(self.reading)
+        if is_plain and infer_dtype(values, skipna=True) in ("mixed", "mixed-integer"):
+            raise _unpromised(name, values)  # A worker could only drop the stray values without a word.
         column = _converted(values, name)[1]
         if column.kind != kind and column.missing().all():
             column = blank(kind, len(column), zone)
@@ -76,10 +78,14 @@ class _Promise:
         if column.kind == kind and (column.zone is None) == (zone is None):
             with suppress(pa.ArrowInvalid):  # Beyond the years that nanoseconds reach.
                 return replace(column, values=_in_unit(column.values, self.dtype), zone=zone)
-        raise DataError(
-            f"{_NAME}: {quote(name)} has the dtype {values.dtype} in one partition, which is not what Dask says of it. "
-            "Convert it with astype, or correct the `meta` that it was made with."
-        )
+        raise _unpromised(name, values)
+
+
+def _unpromised(name: str, values: Any) -> DataError:
+    return DataError(
+        f"{_NAME}: {quote(name)} has the dtype {values.dtype} in one partition, which is not what Dask says of it. "
+        "Convert it with astype, or correct the `meta` that it was made with."
+    )
 
 
 def _in_unit(moments: Array, dtype: str) -> Array:

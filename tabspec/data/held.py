@@ -4,14 +4,20 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
+
+import pyarrow as pa
 
 from tabspec.data.batch import BATCH_ROWS, Batch, Column, Field
 from tabspec.data.labels import sharing_labels, spell, text_array
 from tabspec.data.progress import tracked
+from tabspec.data.reasons import reason_of
 from tabspec.data.source import Request, Source
 from tabspec.data.table import Bound, Part, PartedTable
 from tabspec.data.threads import ordered_map
-from tabspec.errors import DataError, listing
+from tabspec.errors import DataError, listing, quote
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -62,8 +68,8 @@ class HeldSource(Source):
     def table(self, request: Request) -> HeldTable:
         keys = {name: _key(name, request) for name in request.columns}
         new = [name for name, key in keys.items() if key not in self._converted]
-        plans = [self._converters[name](name, request) for name in new]
-        for name, plan, pieces in zip(new, plans, self._convert(plans), strict=True):
+        plans = {name: self._guarded(name, self._converters[name], name, request) for name in new}
+        for (name, plan), pieces in zip(plans.items(), self._convert(plans), strict=True):
             self._converted[keys[name]] = plan.field, pieces
         columns = {name: self._converted[key] for name, key in keys.items()}
         batches = [
@@ -72,12 +78,25 @@ class HeldSource(Source):
         ]
         return HeldTable(self.name, {name: field for name, (field, _) in columns.items()}, batches)
 
-    def _convert(self, plans: Sequence[Conversion]) -> list[list[Column]]:
-        jobs = [partial(plan.convert, span) for plan in plans if plan.costly for span in self._spans]
+    def _convert(self, plans: Mapping[str, Conversion]) -> list[list[Column]]:
+        jobs = [(name, plan.convert, span) for name, plan in plans.items() if plan.costly for span in self._spans]
         run = ordered_map if len(self._spans) > 1 else map
-        done = iter(list(tracked(run(lambda job: job(), jobs), len(jobs), f"Encoding {self.name}")))
-        columns = [[next(done) if plan.costly else plan.convert(span) for span in self._spans] for plan in plans]
+        done = iter(list(tracked(run(lambda job: self._guarded(*job), jobs), len(jobs), f"Encoding {self.name}")))
+        columns = [
+            [next(done) if plan.costly else plan.convert(span) for span in self._spans] for plan in plans.values()
+        ]
         return list(run(_finished, columns))
+
+    def _guarded(self, name: str, step: Callable[..., T], *arguments: object) -> T:
+        try:
+            return step(*arguments)
+        except (pa.ArrowException, ValueError, OverflowError) as error:
+            if isinstance(error, MemoryError):
+                raise
+            raise DataError(
+                f"{self.name}: {quote(name)} cannot be read: {reason_of(error)}. "
+                "Convert it to numbers, text or dates, or leave it out of columns."
+            ) from error
 
 
 def _finished(pieces: list[Column]) -> list[Column]:

@@ -1,7 +1,7 @@
 """Arrow files, Arrow streams and Feather, read through a memory map."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,7 +10,7 @@ from tabspec.data.arrow import register_pandas_types
 from tabspec.data.batch import BATCH_ROWS
 from tabspec.data.ipc_layout import FILE_MAGIC, Block, file_blocks, stream_blocks
 from tabspec.data.mapped import Mapped
-from tabspec.data.schemas import slots_of
+from tabspec.data.schemas import order_of, slots_of
 from tabspec.data.source import Source
 from tabspec.data.stored import StoredFile, StoredSource, Stretch
 from tabspec.data.table import Bound
@@ -75,6 +75,15 @@ class IpcFile(StoredFile):
                 arrays.validate(full=True)  # Arrow trusts offsets and indices, and a damaged one would crash it.
                 yield arrays
                 mapped.release()
+
+    def order(self, name: str) -> tuple[str, ...] | None:
+        slot = self.slots[name]
+        if self._is_stream or not (slot.order_in_rows and pa.types.is_dictionary(slot.type)):
+            return super().order(name)
+        assert slot.key is not None
+        with self.reading():  # The file format has one dictionary for all its batches.
+            batches = (batch for stretch in self.stretches(()) for batch in self.read(stretch, [slot.key], 1))
+            return order_of(batch.column(slot.key) for batch in islice(batches, 1))
 
     def _open(self, mapped: Mapped, fields: list[int] | None = None) -> pa.RecordBatchReader:
         options = pa.ipc.IpcReadOptions(included_fields=fields, use_threads=False)

@@ -10,12 +10,12 @@ from tabspec.data.labels import sharing_labels
 from tabspec.spec.reading import Kind
 
 _NO_LABELS = pa.nulls(0, pa.string())
-_VALUES_PER_BATCH = 16 * BATCH_ROWS
+_VALUES_PER_BATCH = 3 * BATCH_ROWS  # With eight threads reading, the whole process stays well under 1 GB.
 
 
 def batch_rows(columns: int) -> int:
     """How many rows to read at a time. A wide table gets fewer, so that a batch takes about the same memory."""
-    return min(BATCH_ROWS, max(4096, _VALUES_PER_BATCH // max(columns, 1)))
+    return min(BATCH_ROWS, max(8192, _VALUES_PER_BATCH // max(columns, 1)))
 
 
 def blank(kind: Kind, rows: int, zone: str | None = None) -> Column:
@@ -24,11 +24,11 @@ def blank(kind: Kind, rows: int, zone: str | None = None) -> Column:
         return Column(kind, np.full(rows, -1, np.int8), _NO_LABELS)
     if kind == "date":
         return Column(kind, np.full(rows, "NaT", "datetime64[us]"), zone=zone)
-    return Column(kind, np.zeros(rows, np.int8), absent=np.ones(rows, bool))  # Floats would make integers inexact.
+    return Column(kind, np.zeros(rows, np.uint8), absent=np.ones(rows, bool))  # Any other type can hold these.
 
 
-def coalesced(batches: Iterable[Batch], most: int = BATCH_ROWS) -> Iterator[Batch]:
-    """The same rows, with small batches joined, since each batch costs a summary and a merge."""
+def coalesced(batches: Iterable[Batch], least: int, most: int) -> Iterator[Batch]:
+    """The same rows, with batches of under `least` rows joined, since each batch costs a summary and a merge."""
     waiting: list[Batch] = []
     rows = 0
     for batch in batches:
@@ -38,7 +38,7 @@ def coalesced(batches: Iterable[Batch], most: int = BATCH_ROWS) -> Iterator[Batc
         if batch.rows:
             waiting.append(batch)
             rows += batch.rows
-        if rows >= most // 5:  # From here on, copying would cost more than it saves.
+        if rows >= least:
             yield _joined(waiting)
             waiting, rows = [], 0
     if waiting:

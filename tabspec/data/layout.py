@@ -9,9 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabspec.data.batch import Batch, Column, Field
+from tabspec.data.batch import BATCH_ROWS, Batch, Column, Field
 from tabspec.data.joins import batch_rows, blank, coalesced, common_type
-from tabspec.data.labels import code_type, recoded
+from tabspec.data.labels import code_type, codes_of, recoded
 from tabspec.data.progress import meter
 from tabspec.data.table import Table
 from tabspec.errors import DataError
@@ -37,7 +37,7 @@ class _Seen:
 
     @staticmethod
     def of(column: Column) -> "_Seen":
-        return _Seen(frozenset([column.values.dtype]), () if column.labels is None else (column.labels,), column.zone)
+        return _Seen(frozenset([column.values.dtype]), () if column.labels is None else (_used(column),), column.zone)
 
     def __add__(self, other: "_Seen") -> "_Seen":
         known = self.labels
@@ -49,6 +49,13 @@ class _Seen:
 
 
 _Survey = tuple[int, Mapping[str, _Seen]]
+
+
+def _used(column: Column) -> pa.Array:
+    """The labels of rows that a filter dropped must not end up in a file that is passed on."""
+    used = np.zeros(len(column.dictionary) + 1, bool)
+    used[column.values] = True
+    return column.dictionary if used[:-1].all() else column.dictionary.filter(used[:-1])
 
 
 def _united(labels: tuple[pa.Array, ...]) -> pa.Array:
@@ -87,7 +94,8 @@ def conformed(table: Table, rows: int, layouts: Mapping[str, Layout]) -> Generat
     )
     done = 0
     with meter(rows, f"Preparing {table.name}") as advance:
-        for batch in coalesced(batches, batch_rows(len(layouts))):
+        most = min(BATCH_ROWS, 4 * batch_rows(len(layouts)))  # One is held at a time, and later passes like them long.
+        for batch in coalesced(batches, most // 2, most):
             done += batch.rows
             yield batch
             advance(batch.rows)
@@ -105,7 +113,10 @@ class _Fitter:
     def __call__(self, column: Column) -> Column:
         layout = self._layout
         if layout.labels is not None:
-            return recoded(column, self._positions(column.dictionary), layout.labels)
+            fitted = recoded(column, self._positions(column.dictionary), layout.labels)
+            if np.count_nonzero(fitted.missing()) != np.count_nonzero(column.missing()):
+                raise _changed(self._source)
+            return fitted
         if layout.dtype.kind == "f":
             return Column("number", column.floats())
         if column.kind == "number" and not np.can_cast(column.values.dtype, layout.dtype):
@@ -114,10 +125,7 @@ class _Fitter:
 
     def _positions(self, labels: pa.Array) -> Any:
         if self._last is None or not self._last[0].equals(labels):
-            positions = pc.index_in(labels.cast(pa.string()), self._layout.labels)
-            if positions.null_count:
-                raise _changed(self._source)
-            self._last = labels, positions.to_numpy()
+            self._last = labels, codes_of(pc.index_in(labels.cast(pa.string()), self._layout.labels))
         return self._last[1]
 
 

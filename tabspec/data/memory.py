@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from tabspec.data.arrow_tables import array_converter, open_arrow
 from tabspec.data.held import Converter, HeldSource
+from tabspec.data.reasons import reason_of
 from tabspec.data.source import Source
 from tabspec.errors import DataError, counted, quote
 
@@ -60,8 +61,7 @@ def _read_stream(obj: Any, name: str) -> pa.Table:
             return pa.table({_UNNAMED: obj})
         return pa.RecordBatchReader.from_stream(obj).read_all()
     except (pa.ArrowException, OSError) as error:
-        reason = quote(str(error).strip().partition("\n")[0], 200)
-        raise DataError(f"{name}: its Arrow stream cannot be read as a table: {reason}.") from error
+        raise DataError(f"{name}: its Arrow stream cannot be read as a table: {reason_of(error)}.") from error
 
 
 def _open_records(records: Iterable[object], name: str) -> Source:

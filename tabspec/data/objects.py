@@ -161,7 +161,7 @@ class Objects:
         is_word = ~words.missing()
         if kind == "date":
             return replace(column, values=np.where(is_word, words.values, column.values))
-        if "f" in (column.values.dtype.kind, words.values.dtype.kind):
+        if np.result_type(column.values, words.values).kind == "f":
             return Column(kind, np.where(is_word, words.floats(), column.floats()))
         return Column(kind, np.where(is_word, words.values, column.values), absent=column.missing() & ~is_word)
 

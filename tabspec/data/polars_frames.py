@@ -10,10 +10,11 @@ from tabspec.data.arrow_tables import convert_slot
 from tabspec.data.batch import Column, Field
 from tabspec.data.held import Conversion, Converter, HeldSource
 from tabspec.data.labels import code_type
+from tabspec.data.reasons import reason_of
 from tabspec.data.schemas import Slot
 from tabspec.data.source import Request, Source
 from tabspec.data.table import Table
-from tabspec.errors import DataError, quote
+from tabspec.errors import DataError
 
 
 def open_polars(frame: Any, name: str) -> Source:
@@ -97,5 +98,4 @@ class _LazySource(Source):
         try:
             return step()
         except (pl.exceptions.PolarsError, OSError) as error:
-            reason = quote(str(error).strip().partition("\n")[0], 200)
-            raise DataError(f"{self.name}: the Polars query failed: {reason}.") from error
+            raise DataError(f"{self.name}: the Polars query failed: {reason_of(error)}.") from error

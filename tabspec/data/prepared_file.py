@@ -19,6 +19,7 @@ from tabspec.data.batch import Batch, Column, Field
 from tabspec.data.ipc_layout import FILE_MAGIC
 from tabspec.data.layout import Layout
 from tabspec.data.mapped import Mapped
+from tabspec.data.reasons import reason_of
 from tabspec.data.table import Bound, Part, PartedTable
 from tabspec.errors import DataError, quote
 
@@ -182,5 +183,4 @@ class PreparedFile(PartedTable):
         try:
             yield
         except (pa.ArrowException, OSError, ValueError, LookupError, TypeError, AttributeError) as error:
-            reason = quote(str(error).strip().partition("\n")[0], 120)
-            raise DataError(f"{self.name}: is damaged ({reason}). {_REMEDY}") from error
+            raise DataError(f"{self.name}: is damaged ({reason_of(error)}). {_REMEDY}") from error

@@ -16,8 +16,7 @@ def may_meet(bound: Bound, low: object, high: object) -> bool:
         return any(may_meet(Bound(bound.column, "==", value), low, high) for value in bound.value)
     value = bound.value.item() if isinstance(bound.value, np.number) else bound.value
     if isinstance(value, str) and isinstance(low, str) and isinstance(high, str):
-        # Labels may be ordered by their levels, which the file's order of text says nothing about.
-        return bound.operator not in ("==", "!=") or _overlaps(bound.operator, value, low, high)
+        return _overlaps(bound.operator, value, low, high)
     if isinstance(value, np.datetime64) and isinstance(low, date) and isinstance(high, date):
         # The bound is in wall time and a zoned value is an instant. The margin also covers dropped nanoseconds.
         margin = np.timedelta64(1, "D" if getattr(low, "tzinfo", None) else "us")

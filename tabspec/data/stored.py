@@ -19,6 +19,7 @@ from tabspec.data.hive import typed_keys
 from tabspec.data.joins import batch_rows, blank, coalesced, common_type
 from tabspec.data.progress import tracked
 from tabspec.data.pruning import may_meet
+from tabspec.data.reasons import reason_of
 from tabspec.data.schemas import Slot, joint_order, order_of
 from tabspec.data.source import Request, Source
 from tabspec.data.table import Bound, Part, PartedTable
@@ -85,9 +86,8 @@ class StoredFile(ABC):
         except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
             raise DataError(f"{self.name}: cannot be read: {error.strerror or error}.") from error
         except (pa.ArrowException, OSError, ValueError, TypeError, OverflowError) as error:
-            reason = quote(str(error).strip().partition("\n")[0], 160)
             raise DataError(
-                f"{self.name}: cannot be read as {self.FORMAT}: {reason}. "
+                f"{self.name}: cannot be read as {self.FORMAT}: {reason_of(error)}. "
                 "It may be cut short, damaged or of another format. Copy or write it again."
             ) from error
 
@@ -147,7 +147,7 @@ class _Piece:
 
 def _read(pieces: Sequence[_Piece], plans: Mapping[str, _Plan]) -> Iterator[Batch]:
     most = batch_rows(len(plans))
-    return coalesced((batch for piece in pieces for batch in piece.batches(plans, most)), most)
+    return coalesced((batch for piece in pieces for batch in piece.batches(plans, most)), most // 3, most)
 
 
 class StoredTable(PartedTable):
@@ -161,13 +161,18 @@ class StoredTable(PartedTable):
         plans = {name: self._plans[name] for name in columns}
         groups: list[list[_Piece]] = []
         rows = BATCH_ROWS
-        for piece in self._pieces(columns, [bound for bound in bounds if bound.column in self._plans]):
+        for piece in self._pieces(columns, list(filter(self._is_usable, bounds))):
             if rows + piece.stretch.rows > BATCH_ROWS:
                 groups.append([])
                 rows = 0
             groups[-1].append(piece)
             rows += piece.stretch.rows
         return [partial(_read, group, plans) for group in groups]
+
+    def _is_usable(self, bound: Bound) -> bool:
+        """A category is ordered by its levels, of which a file's statistics know nothing."""
+        field = self.fields.get(bound.column)
+        return field is not None and (field.kind != "category" or bound.operator in ("==", "!=", "in"))
 
     def _pieces(self, columns: Sequence[str], bounds: Sequence[Bound]) -> Iterator[_Piece]:
         shared = {name: self._plans[name].column(values) for name, values in self._folders.items()}

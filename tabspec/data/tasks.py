@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from typing import Any
 
 from tabspec.data.progress import meter
+from tabspec.data.reasons import reason_of
 from tabspec.data.table import S
 from tabspec.data.threads import merge_all
-from tabspec.errors import DataError, TabspecError, quote
+from tabspec.errors import DataError, TabspecError
 
 _FAN_IN = 8
 
@@ -87,7 +88,6 @@ def cluster_errors(source: str) -> Iterator[None]:
     except TabspecError:
         raise
     except Exception as error:
-        reason = quote(str(error).strip().partition("\n")[0] or type(error).__name__, 160)
         if type(error).__name__ == "KilledWorker":
             raise DataError(
                 f"{source}: workers kept dying on the same rows. Give them more memory, or use smaller partitions."
@@ -95,5 +95,5 @@ def cluster_errors(source: str) -> Iterator[None]:
         if "tabspec" in (str(getattr(cause, "name", "")).partition(".")[0] for cause in (error, error.__cause__)):
             raise DataError(f"{source}: the cluster cannot import tabspec. Install this version on it.") from error
         if isinstance(error, CancelledError | TimeoutError) or type(error).__module__.startswith("distributed."):
-            raise DataError(f"{source}: the Dask cluster did not finish the work: {reason}.") from error
+            raise DataError(f"{source}: the Dask cluster did not finish the work: {reason_of(error)}.") from error
         raise

@@ -97,8 +97,9 @@ def test_partitions_are_held_to_the_kind_and_unit_that_dask_promised():
     table = table_of(open_dask(of_partitions(first, second)))
     assert rows_of(table) == {"t": ["a", "7"], "n": [1, None], "d": ["2024-01-01", "2024-01-02"]}
     assert {batch["d"].values.dtype.name for batch in batches_of(table)} == {"datetime64[ns]"}
-    with pytest.raises(DataError, match=r'"n" has the dtype .* in one partition.*meta'):
-        read(open_dask(of_partitions(first, second.assign(n="x"))))
+    for wrong in (second.assign(n="x"), pd.concat([first] * 20).assign(n=[*range(19), "x"])):
+        with pytest.raises(DataError, match=r'"n" has the dtype .* in one partition.*meta'):
+            read(open_dask(of_partitions(first, wrong)))
 
 
 def test_only_the_requested_columns_are_read():

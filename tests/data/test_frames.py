@@ -84,6 +84,7 @@ CASES = {
         ["2024-01-01T07:00", "2024-01-01T09:00"],
     ),
     "numbers, numerals and markers": (objects(1.5, "2", " 3.5", "n/a", None), NUMBER, [1.5, 2, 3.5, None, None]),
+    "unsigned and numerals": (objects(2**64 - 1, "-5", None), NUMBER, [2.0**64, -5, None]),
     "dates and their spellings": (objects(date(2024, 1, 31), "", "2024-07-01"), DATE, DAYS),
     "numbers and codes": (objects(1234, "0123"), TEXT, ["1234", "0123"]),
     "mostly words": (objects("a", "b", 4.0, True, None), TEXT, ["a", "b", "4", "true", None]),

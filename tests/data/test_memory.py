@@ -142,6 +142,18 @@ class TestPolars:
         assert read(open_memory(pl.Series("n", [1]))) == {"n": [1]}
 
 
+@pytest.mark.parametrize(
+    ("array", "message"),
+    [
+        (pa.array([2**62], pa.timestamp("s")), 'the data: "x" cannot be read: .*out of bounds'),
+        (pa.array([0], pa.timestamp("s", "Mars/Olympus")), 'time zone "Mars/Olympus" is not known'),
+    ],
+)
+def test_a_column_that_cannot_be_converted(array, message):
+    with pytest.raises(DataError, match=message):
+        read(open_memory({"x": array}))
+
+
 def broken_stream():
     yield from TABLE.to_batches()
     raise OSError("connection lost")

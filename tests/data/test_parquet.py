@@ -273,6 +273,10 @@ class TestBadFiles:
         with pytest.raises(DataError, match=r"a\.parquet: cannot be read as Parquet"):
             read(source, ["a"])
 
+    def test_text_that_is_not_utf8(self, stored):
+        with pytest.raises(DataError, match=r"part0\.parquet: cannot be read as Parquet.*UTF"):
+            read(stored(pa.table({"t": pa.array([b"caf\xe9"]).view(pa.string())})))
+
     def test_replaced_or_removed_between_passes(self, path):
         table = table_of(open_parquet([path], None, "a"))
         pq.write_table(pa.table({"a": [1]}), path)

@@ -116,6 +116,13 @@ def test_batches_are_views_over_one_list_of_labels(target):
     assert list(batches_of(table, ["n"])[0].columns) == ["n"]
 
 
+def test_labels_of_dropped_rows_are_not_in_the_file(tmp_path):
+    table = table_of(open_memory({"name": ["kept", "secret"], "n": [1, 2]}))
+    prepared = prepare_table(filtered(table, ["n"], lambda batch: batch["n"].values == 1), tmp_path / "a.tabspec")
+    assert b"kept" in prepared.path.read_bytes()
+    assert b"secret" not in prepared.path.read_bytes()
+
+
 def test_later_changes_to_the_data_do_not_reach_it():
     values = np.array([1.0, 2.0])
     prepared = prepare_table(table_of(open_memory({"x": values})), None)
