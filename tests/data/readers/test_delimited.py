@@ -67,7 +67,7 @@ def test_titles_are_left_out_and_announced(write, above):
         ("#id,b\n1,x\n", {"#id": [1], "b": ["x"]}),
         ("Age:,Sex:\n1,x\n", {"Age:": [1], "Sex:": ["x"]}),
         ("Age:,Sex:\nold,x\nyoung,y\n", {"Age:": ["old", "young"], "Sex:": ["x", "y"]}),
-        ("price\n1,5\n2\n", {"price": [1.5, 2]}),
+        ("price\n1,5\nNA\n2\n", {"price": [1.5, None, 2]}),
         ('a\n1\n""\n\n2\n', {"a": [1, None, 2]}),
         ("full name\nA B\nC;D\nE F\n", {"full name": ["A B", "C;D", "E F"]}),
         ("a,tags\n1,x|y|z\n2,x|y|w\n", {"a": [1, 2], "tags": ["x|y|z", "x|y|w"]}),

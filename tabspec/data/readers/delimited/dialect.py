@@ -12,7 +12,7 @@ from tabspec.data.readers.delimited.quotes import Quoting
 from tabspec.data.readers.encoding import SAMPLE_BYTES, Encoding, detect, recoded
 from tabspec.data.readers.header import SAMPLE_ROWS, Row, read_header
 from tabspec.data.readers.infer.rules import Habits
-from tabspec.data.readers.infer.traits import leaning
+from tabspec.data.readers.infer.traits import MARKERS, leaning
 from tabspec.errors import DataError, quote
 from tabspec.spec.reading import DataOptions
 
@@ -20,7 +20,7 @@ QUOTED = r'"[^"]*(?:""[^"]*)*"'
 
 _SEPARATORS = ("\t", ";", "|", ",")  # In a tie, the rarer character is the likelier separator.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
-_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?")
+_NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
 _LONGEST_SAMPLE = 1 << 24
 
 
@@ -126,8 +126,8 @@ def _separator(lines: Sequence[str], suffix: str) -> str:
     text = "".join(lines[:SAMPLE_ROWS])
     scores = {separator: _score(split(lines, separator)[0]) for separator in _SEPARATORS if separator in text}
     best = max(scores, key=scores.__getitem__, default=",")
-    used = [line.strip() for line in lines[:SAMPLE_ROWS] if line.strip()]
-    if best == "," and "," in text and "," not in used[0] and all(map(_NUMBER.fullmatch, used[1:])):
+    used = [line.strip() for line in lines[:SAMPLE_ROWS] if line.strip().strip('"') not in MARKERS]
+    if best == "," and "," in text and used and "," not in used[0] and all(map(_NUMBER.fullmatch, used[1:])):
         return ";"  # One column, with decimal commas.
     if scores.get(best):
         return best

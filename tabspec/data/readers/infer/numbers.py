@@ -14,10 +14,10 @@ _BARE = r"^-?(?:\d[\d.,]*\d|\d)$"
 _CANDIDATE = r"^[-+(\p{Sc} ]*(?:[A-Z]{1,2}\$ ?)?(?:[.,]?\d|(?i:inf(?:inity)?$))"
 _DRESSED = (
     r"^(?P<open>\(?)(?P<sign>[-+]?)(?:(?P<before>\p{Sc}|[A-Z]{1,2}\$) ?(?P<inner>[-+(]?))?"
-    r"(?P<digits>(?:[.,]?\d(?:[\d.,' ]*\d)?\.?(?:[eE][-+]?\d+)?)|(?i:inf(?:inity)?))(?P<minus>-?)"
+    r"(?P<digits>(?:[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:[eE][-+]?\d+)?)|(?i:inf(?:inity)?))(?P<minus>-?)"
     r"(?: ?(?P<after>[\p{Sc}%‰])|(?P<unit> [\pL°][\pL°/²³]{0,5}|°[CF]?|[kmcµ]?g|[kmcµ]m|m[ls]))?(?P<close>\)?)$"
 )
-_LARGEST = str(2**63 - 1)
+_LIMIT = str(2**63)
 
 
 def _spelling(mark: str, group: str) -> str:
@@ -50,11 +50,12 @@ class Numerals:
         digits = self.digits
         integer = mask(pc.ascii_is_decimal(digits))
         length = pc.binary_length(digits).to_numpy()
-        long = integer & (length >= len(_LARGEST))
+        long = integer & (length >= len(_LIMIT))
         if long.any():
             digits = pc.ascii_ltrim(digits, "0")
             length = pc.binary_length(digits).to_numpy()
-            long &= (length > len(_LARGEST)) | ((length == len(_LARGEST)) & mask(pc.greater(digits, _LARGEST)))
+            beyond = np.where(self.negative, mask(pc.greater(digits, _LIMIT)), mask(pc.greater_equal(digits, _LIMIT)))
+            long &= (length > len(_LIMIT)) | ((length == len(_LIMIT)) & beyond)
         return integer & ~long, long
 
     def values(self, readable: Array, mark: str, integer: bool) -> Array:
@@ -64,7 +65,7 @@ class Numerals:
             digits = pc.replace_substring(digits, grouping, "")
         if mark == ",":
             digits = pc.replace_substring(digits, ",", ".")
-        sizes = digits.cast(pa.int64() if integer else pa.float64()).to_numpy()
+        sizes = digits.cast(pa.uint64()).to_numpy().view(np.int64) if integer else digits.cast(pa.float64()).to_numpy()
         return np.where(self.negative[readable], -sizes, sizes)
 
 

@@ -57,7 +57,7 @@ def _numbers(texts: pa.Array, rules: Rules) -> Column | None:
         return None
     column = from_arrow(floats)
     # These may be integers that a float would round, or another spelling of a missing value.
-    doubtful = np.abs(column.values) >= 2.0**53
+    doubtful = (np.abs(column.values) >= 2.0**53) | mask(pc.is_nan(floats))
     if rules.missing:
         doubtful |= np.isin(column.values, [int(text) for text in rules.missing if re.fullmatch(r"-?\d{1,15}", text)])
     return None if doubtful.any() else column
