@@ -1,0 +1,13 @@
+"""The options of parallel coordinates."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from tabspec.spec.options import GroupingOptions
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParallelOptions(GroupingOptions):
+    bins: int
+    color: str | None
+    layout: Literal["parallel", "star"]

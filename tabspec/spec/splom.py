@@ -1,0 +1,13 @@
+"""The options of the scatterplot matrix."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from tabspec.spec.options import Options
+
+
+@dataclass(frozen=True, kw_only=True)
+class SplomOptions(Options):
+    bins: int
+    mark: Literal["color", "bubble"]
+    trend: bool

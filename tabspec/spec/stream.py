@@ -1,0 +1,19 @@
+"""The options of the stream graph."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from tabspec.spec.options import GroupingOptions, Period
+
+Baseline = Literal["zero", "normalize", "silhouette", "wiggle", "weighted_wiggle"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class StreamOptions(GroupingOptions):
+    x: str | None
+    value: str | None
+    by: str | None
+    bins: int
+    period: Period | None
+    baseline: Baseline
+    layout: Literal["stacked", "horizon"]

@@ -1,0 +1,57 @@
+"""Numbers and dates that take only a few values, such as years or grades, and the groups that a column makes."""
+
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tabspec.data.batch import Array, Batch
+from tabspec.data.classes import Cuts
+from tabspec.data.table import Table
+from tabspec.spec.options import GroupingOptions
+from tabspec.spec.reading import label_of
+from tabspec.stats.breaks import pretty
+from tabspec.stats.classes import Classes, cut_classes, find_classes, no_classes
+from tabspec.stats.survey import Survey
+
+_GLANCE = 4096  # Rows that usually show that a column has many values, which spares looking at the rest.
+_NUMBER_GROUPS = 6
+_UNGROUPED = 100  # The most values of a number that are a group each when `max_levels` is null.
+
+
+def few_values(table: Table, name: str, most: int) -> Array | None:
+    """The rising distinct values of a number, as floats, or of a date, in wall time. None if more than `most`."""
+
+    def distinct(batch: Batch) -> tuple[Array | None]:
+        for column in (batch[name][:: batch.rows // _GLANCE + 1], batch[name]):
+            values = column.floats() if column.kind == "number" else column.wall_times()
+            found = np.asarray(pc.unique(pa.array(values.view(np.int64)))).view(values.dtype)
+            found = np.unique(found[np.isfinite(found)])
+            if len(found) > most:
+                return (None,)
+        return (found,)
+
+    def merge(first: tuple[Array | None], second: tuple[Array | None]) -> tuple[Array | None]:
+        both = None if first[0] is None or second[0] is None else np.union1d(first[0], second[0])
+        return (both if both is not None and len(both) <= most else None,)
+
+    return (table.fold([name], distinct, merge) or (None,))[0]  # In a tuple, since to `fold` None means no rows.
+
+
+def group_classes(table: Table, found: Survey, name: str | None, options: GroupingOptions) -> Classes:
+    """The groups that a column of any kind makes. Without a column, all rows are one group.
+
+    A number has a group for each value if they are at most `max_levels`, and otherwise a few round classes.
+    """
+    if name is None:
+        return Classes(("all rows",), (), lambda batch: np.zeros(batch.rows, np.int8))
+    if table.fields[name].kind != "number":
+        return find_classes(table.fields, found, [name], options)[name]
+    extent, most = found.extents[name], options.max_levels[name] or _UNGROUPED
+    if extent.low is None:
+        return no_classes(name)
+    values = few_values(table, name, most)
+    if values is None:
+        return cut_classes(name, Cuts(pretty(float(extent.low), float(extent.high), min(most, _NUMBER_GROUPS))))
+    cuts, labels = Cuts((*values.tolist(), float(values[-1]))), tuple(label_of(x + 0.0) for x in values.tolist())
+    return Classes(labels, (name,), lambda batch: cuts.codes(batch[name]), len(labels))
