@@ -17,3 +17,4 @@ derive:
 missing: {state: NA}
 hierarchy: {state: region}
 max_levels: 60
+scales: lin

@@ -2,9 +2,9 @@
 # Cancelled flights have no delay, so they sort last, in red. The 105 destinations are grouped to 50.
 data: {dataset: nycflights13/flights}
 title: Flights from New York in 2013, by departure delay
-columns: [dep_delay, arr_delay, sched_dep_time, air_time, origin, carrier, dest, time_hour]
+columns: [dep_delay, arr_delay, sched_dep_time, air_time, origin, carrier, dest, month]
 sort: dep_delay
-types: {time_hour: date}
-labels: {dep_delay: departure delay, arr_delay: arrival delay, sched_dep_time: scheduled, air_time: minutes aloft, time_hour: month}
-palettes: {carrier: Set8, time_hour: Set6}
+types: {month: category}
+labels: {dep_delay: departure delay, arr_delay: arrival delay, sched_dep_time: scheduled, air_time: minutes aloft}
+palettes: {carrier: Set8, month: Set6}
 max_legend_levels: 16

@@ -4,6 +4,7 @@ import altair as _alt
 
 from tabspec.api import compile, prepare, summarize
 from tabspec.errors import DataError, SpecError, TabspecError, TabspecWarning
+from tabspec.explorer import explore
 from tabspec.export import save
 from tabspec.shortcuts import coverage, minimap, parallel, pixels, ranking, splom, stream, tableplot
 from tabspec.summary import Summary
@@ -17,6 +18,7 @@ __all__ = [
     "TabspecWarning",
     "compile",
     "coverage",
+    "explore",
     "minimap",
     "parallel",
     "pixels",

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Collection, Mapping
-from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +11,7 @@ from tabspec.charts.parts import Figure
 from tabspec.data.opening import Sources
 from tabspec.data.prepared import Prepared, prepare_table
 from tabspec.data.progress import job
+from tabspec.data.steps import Selected
 from tabspec.errors import SpecError
 from tabspec.inherit import chart_options, inherit_looks
 from tabspec.pipeline import compute, shaped_tables
@@ -50,9 +50,7 @@ def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepa
             kept[key] = {name: value for name, value in kept[key].items() if name not in spec.values.get("derive", {})}
     with Sources() as sources, job():
         bound, (table,) = shaped_tables(Spec(kept, spec.origin, spec.objects), sources)
-        chosen = copy(table)
-        chosen.fields = {name: table.fields[name] for name in bound.columns}
-        return prepare_table(chosen, path)
+        return prepare_table(Selected(table, bound.columns), path)
 
 
 def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:

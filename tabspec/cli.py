@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -122,7 +122,7 @@ def render(
     if output == "-" and (len(inputs) > 1 or pages):
         raise click.UsageError("-o - prints one chart. For several inputs or pages, give a folder or a file.")
     targets = [None] if output == "-" else _targets(inputs, output, form)
-    batch = _Batch(len(inputs) > 1)
+    batch = _Batch(inputs)
     groups: dict[object, list[tuple[str, Spec, Path | None]]] = {}
     for given, target in zip(inputs, targets, strict=True):
         with batch.attempt(given):
@@ -137,7 +137,7 @@ def render(
             for given, spec, target in group:
                 with batch.attempt(given):
                     _write(api.summary_of(spec, sources), spec, target, form, scale, pages)
-    batch.finish(len(inputs), "drawn")
+    batch.finish("drawn")
 
 
 def _targets(inputs: Sequence[str], output: str | None, form: str | None) -> list[Path | None]:
@@ -178,23 +178,27 @@ def _refuse_overwriting(spec: Spec, target: Path) -> None:
 class _Batch:
     """Goes on past a failing input, and reports at the end."""
 
-    several: bool
-    failures: tuple[tuple[str, TabspecError], ...] = ()
+    inputs: Sequence[str]
+    errors: dict[str, str] = field(default_factory=dict)
 
     @contextmanager
     def attempt(self, given: str) -> Iterator[None]:
         try:
             yield
         except TabspecError as error:
-            self.failures += ((given, error),)
+            self.errors[given] = str(error)
 
-    def finish(self, total: int, done: str) -> None:
-        for given, error in self.failures:
-            _say(f"{given}: {error}" if self.several and not str(error).startswith(str(Path(given))) else error)
-        if self.several:
-            failed = f", {len(self.failures)} failed: {', '.join(given for given, _ in self.failures)}"
-            _say(f"{total - len(self.failures)} of {total} {done}{failed if self.failures else ''}")
-        if self.failures:
+    def finish(self, done: str) -> None:
+        total, failed = len(self.inputs), [given for given in self.inputs if given in self.errors]
+        for given in failed:
+            error = self.errors[given]
+            _say(error if total == 1 or error.startswith(str(Path(given))) else f"{given}: {error}")
+        if total > 1:
+            _say(
+                f"{total - len(failed)} of {total} {done}"
+                + f", {len(failed)} failed: {', '.join(failed)}" * bool(failed)
+            )
+        if failed:
             sys.exit(1)
 
 
@@ -213,7 +217,7 @@ def summary(given: str, form: str, data: str | None, settings: Settings, schedul
 @click.argument("specs", metavar="SPEC...", nargs=-1, required=True)
 def validate(specs: tuple[str, ...]) -> None:
     """Check each SPEC, and its column names too if its data is at hand. No rows are summarised."""
-    batch = _Batch(len(specs) > 1)
+    batch = _Batch(specs)
     for given in specs:
         with batch.attempt(given), Sources() as sources:
             spec, unchecked = load_spec(given), " (it has no data, so column names were not checked)"
@@ -226,7 +230,7 @@ def validate(specs: tuple[str, ...]) -> None:
                         raise
                     unchecked = f", but column names were not checked: {error}"
             _say(f"{given}: valid{unchecked}")
-    batch.finish(len(specs), "valid")
+    batch.finish("valid")
 
 
 @main.command()

@@ -38,7 +38,7 @@ def starter_spec(data: str) -> str:
     items = [_flow(name) for name in options.columns]
     width = min(max(map(len, items)), 40)
     lines = [
-        f"# {counted(found.rows, 'row')}. Save this as plot.yaml, and draw it with: tabspec render plot.yaml -o plot.png",
+        f"# {counted(found.rows, 'row')}. Save this as plot.yaml, then run: tabspec render plot.yaml -o plot.png",
         "# A relative path starts from the folder of the spec.",
         dump_yaml({"data": data}),
         "columns:",

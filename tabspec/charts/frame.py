@@ -118,6 +118,8 @@ def titles(
     size, labels = options.font_size + 1, [options.label(name) for name in columns]
     markers = {name: _marker_width(name, options, sort) for name in columns}
     fitted = {marker: shorten(labels, width - marker, size, True) for marker in set(markers.values())}
+    if len({fitted[marker][i] for i, marker in enumerate(markers.values())}) < len(set(labels)):
+        fitted = dict.fromkeys(fitted, fitted[max(fitted)])  # Only those cut to one width are sure to differ.
     ranks = {key.column: rank for rank, key in enumerate(sort)}
     layers: dict[str, list[Spec]] = {}
     for i, (name, marker) in enumerate(markers.items()):

@@ -1,5 +1,6 @@
 """A number's panel: a bar for the mean of each bin."""
 
+import sys
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,9 @@ import numpy as np
 from tabspec.charts.colors import INK, PANEL, RULE, WHITE, blend, lighter, number_ramp
 from tabspec.charts.frame import Frame
 from tabspec.charts.legend import Legend
-from tabspec.charts.numbers import Ticks, label_box, number_ticks
+from tabspec.charts.numbers import Ticks, exact, label_box, number_ticks, round_values
 from tabspec.charts.parts import Spec, marks, panel, rounded, rows, tip
-from tabspec.charts.text import visible
+from tabspec.charts.text import shorten, text_width, visible
 from tabspec.errors import counted, quote, warn
 from tabspec.spec.tableplot import Limits, TableplotOptions
 from tabspec.stats.axes import Axis, Scale, scaled
@@ -37,6 +38,7 @@ class Ruler:
         low, high = np.clip(
             [axis.low, axis.high], -np.inf if floor is None else floor, np.inf if ceiling is None else ceiling
         )
+        low, high = float(low), float(high)
         positive = high > 0 or (floor is not None and floor >= 0) or (low == high == 0 and ceiling != 0)
         if not axis.broken:
             low, high = min(low, 0), max(high, 0)
@@ -45,7 +47,7 @@ class Ruler:
         low, high = (low - (far if low < 0 else near), high + far) if positive else (low - far, high + near)
         low, high = low if floor is None else floor, high if ceiling is None else ceiling
         stub = min(round(width * 0.1) + _GAP, 22) if axis.broken else 0
-        largest = np.finfo(float).max
+        largest = sys.float_info.max
         return cls(
             axis.scale, max(low, -largest), min(high, largest), stub * positive, width - stub * (not positive), width
         )
@@ -67,23 +69,34 @@ class Ruler:
         drawn = scaled(values, self.scale)
         return (drawn < self.low) | (drawn > self.high)
 
-    def ticks(self, size: float, signed: bool, unit: str) -> Ticks:
+    def ticks(self, size: float, signed: bool, unit: str) -> tuple[Ticks, str]:
+        """The ticks in pixels, and a note on how to read them."""
+
         def spell(value: float, label: str) -> str:
             return ("+" if signed and value > 0 else "") + label + (unit if value else "")
 
-        found = number_ticks(self.low, self.high, self.right - self.left, size, self.scale, spell)
-        ticks = [(float(self._place(np.array(value))), label) for value, label in found]
+        room, origin, note = self.right - self.left, 0.0, "log scale" if self.scale == "log" else ""
+        found = number_ticks(self.low, self.high, room, size, self.scale, spell)
+        if len(found) < 2 and self.gap and not note:  # The values differ only in their last digits.
+            origin = round_values(self.low, self.high, 2)[0]
+            steps = number_ticks(self.low - origin, self.high - origin, room, size, spell=_as_step)
+            found, origin, note = (steps, origin, f"from {exact(origin, 15)}") if len(steps) > 1 else (found, 0.0, "")
+        ticks = [(float(self._place(np.array(origin + value))), label) for value, label in found]
         if self.gap is None:
-            return ticks
+            return ticks, note
         zero = label_box(self.base, "0", self.width, size)
         boxes = [label_box(x, label, self.width, size) for x, label in ticks]
         clear = [box[0] - zero[1] > size / 2 or zero[0] - box[1] > size / 2 for box in boxes]
         if sum(clear) < min(len(ticks), 2):  # The gap speaks for itself, and the scale needs its labels.
-            return [(self.base, ""), *ticks]
-        return [(self.base, "0"), *(tick for tick, keep in zip(ticks, clear, strict=True) if keep)]
+            return [(self.base, ""), *ticks], note
+        return [(self.base, "0"), *(tick for tick, keep in zip(ticks, clear, strict=True) if keep)], note
 
     def _place(self, drawn: np.ndarray) -> np.ndarray:
         return self.left + (drawn / 2 - self.low / 2) / (self.high / 2 - self.low / 2) * (self.right - self.left)
+
+
+def _as_step(value: float, label: str) -> str:
+    return label if value < 0 else f"+{label}"
 
 
 @dataclass(frozen=True)
@@ -107,9 +120,7 @@ class NumberPanel:
         options, mean = self.options, self.bins.mean
         ruler = Ruler.fit(self.axis, options.limits[self.name], frame.width)
         known = np.isfinite(mean)
-        ticks = (
-            ruler.ticks(frame.axis_font_size, bool(self.sides), "%" if options.relative else "") if known.any() else []
-        )
+        ticks, note = self._ticks(frame, ruler)
         banded = options.spread[self.name] == "sd" and not self.sides
         ramp = number_ramp(self.name, options)
 
@@ -128,13 +139,33 @@ class NumberPanel:
         spans = [(0, ruler.gap - _GAP / 2), (ruler.gap + _GAP / 2, frame.width)] if ruler.gap else []
         layers += frame.number_axis(ticks, spans)
         below = frame.below(bool(ticks))
-        if self.axis.scale == "log" and ticks and frame.axes:
+        if note and frame.axes:
             style = {"baseline": "top", "fontSize": frame.axis_font_size, "fontStyle": "italic", "fill": INK}
-            layers.append(marks("text", text="log scale", x=frame.width / 2, y=below, **style))
+            layers.append(
+                marks(
+                    "text",
+                    text=shorten([note], frame.width, frame.axis_font_size)[0],
+                    x=frame.width / 2,
+                    y=below,
+                    **style,
+                )
+            )
             below += self.legend.line
         table, pointer = self._tooltips(frame)
         layers += [*self.legend.layers(0, below, frame.width), *extras, frame.hover_layer(), pointer]
         return panel(layers, frame.width, frame.height, PANEL, table)
+
+    def _ticks(self, frame: Frame, ruler: Ruler) -> tuple[Ticks, str]:
+        known = self.bins.mean[np.isfinite(self.bins.mean)]
+        if not len(known):
+            return [], ""
+        ticks, note = ruler.ticks(frame.axis_font_size, bool(self.sides), "%" if self.options.relative else "")
+        if self.axis.low == self.axis.high and not (self.sides or self.options.limits[self.name]):
+            # All bars are alike, and their value says more than round numbers near it would.
+            own = {ruler.base: "0", float(ruler.at(known[:1])[0]): exact(known[0])}
+            fits = sum(text_width(f"{label} ", frame.axis_font_size) for label in own.values()) < frame.width
+            ticks = list(own.items()) if fits else ticks
+        return ticks, note
 
     def _band(self, frame: Frame, ruler: Ruler, ramp: tuple[str, ...]) -> list[Spec]:
         known = np.flatnonzero(np.isfinite(self.bins.mean))
@@ -156,10 +187,12 @@ class NumberPanel:
             f"limits: {counted(len(cut), 'bar')} of {quote(self.name)} cut off. "
             f"Their means run from {means.min():.6g} to {means.max():.6g}."
         )
-        over, step = scaled(means, ruler.scale) > ruler.high, frame.height / frame.bins
+        step = frame.height / frame.bins
+        cut = cut[np.unique(cut * step // max(step, 6), return_index=True)[1]]  # Thin bars share an arrow.
+        over = scaled(self.bins.mean[cut], ruler.scale) > ruler.high
         x = np.where(over, ruler.right - 3.0, ruler.left + 3.0)
         shapes = np.where(over, "triangle-right", "triangle-left").tolist()
-        style = {"size": min(max(step, 3), 7) ** 2, "fill": WHITE, "stroke": INK, "strokeWidth": 0.4, "opacity": 1}
+        style = {"size": 30, "fill": WHITE, "stroke": INK, "strokeWidth": 0.4, "opacity": 1}
         return [marks("point", x=x, y=(cut + 0.5) * step, shape=shapes, **style)]
 
     def _tooltips(self, frame: Frame) -> tuple[Spec, Spec]:

@@ -39,8 +39,15 @@ def compact(values: Sequence[float]) -> list[str]:
     if 1000 <= min(values, default=0) <= largest < 2200:  # Most likely years, and 1.98k would not be read as one.
         return [_plain(value).replace(",", "") for value in values]
     full = [_plain(value) for value in values]
+    if power == 3 and any(0 < abs(value) < 1000 for value in values):  # 500 reads better than 0.5k.
+        return full
     short = [_plain(float(Decimal(repr(value)).scaleb(-power))) + suffix if value else "0" for value in values]
     return min(full, short, key=lambda labels: max(map(len, labels), default=0))
+
+
+def exact(value: float, digits: int = 6) -> str:
+    """One value, to so many significant digits."""
+    return compact([float(f"{value:.{digits}g}")])[0]
 
 
 def _plain(value: float) -> str:
@@ -75,7 +82,9 @@ def number_ticks(
     ends = [float(f"{unscaled(end, scale):.14g}") if scale == "log" else end for end in (low, high)]
     options = _powers(*ends) if scale == "log" else []
     options += [round_values(ends[0], ends[1], most) for most in range(max(2, int(width / size / 1.9)), 0, -1)]
-    for values in filter(None, options):
+    # One label gives no scale, so before that come the outer two of a finer set.
+    pairs = [[values[0], values[-1]] for most in (4, 6, 12) if len(values := round_values(ends[0], ends[1], most)) > 2]
+    for values in sorted(filter(None, options + pairs), key=lambda values: len(values) < 2):
         labels = [compact([value])[0] for value in values] if _far_apart(values) else compact(values)
         labels = [spell(value, label) for value, label in zip(values, labels, strict=True)] if spell else labels
         ticks = [(float(scaled(value, scale)), label) for value, label in zip(values, labels, strict=True)]

@@ -87,6 +87,9 @@ class Column:
         """A date as its own calendar and clock show it."""
         if self.zone is None:
             return self.values
+        if self.zone[0] in "+-":  # A fixed offset, which Arrow 18 cannot look up.
+            minutes = int(self.zone[1:3]) * 60 + int(self.zone[-2:])
+            return self.values + np.timedelta64(-minutes if self.zone[0] == "-" else minutes, "m")
         instants = pa.array(self.values).cast(pa.timestamp(np.datetime_data(self.values.dtype)[0], self.zone))
         return pc.local_timestamp(instants).to_numpy(zero_copy_only=False)
 

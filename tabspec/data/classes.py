@@ -70,8 +70,10 @@ class Cuts:
 
     @cached_property
     def _common_width(self) -> float | None:
-        even = np.linspace(self.breaks[0], self.breaks[-1], len(self.breaks))
         width = (self.breaks[-1] - self.breaks[0]) / len(self)
+        if not np.isfinite(width):
+            return None
+        even = np.linspace(self.breaks[0], self.breaks[-1], len(self.breaks))
         return width if np.abs(even - self.breaks).max() < width / 4 else None
 
 

@@ -47,7 +47,7 @@ def bind(spec: Spec, kind: type[OptionsT], names: Sequence[str], nested: Sequenc
 
     values |= {"columns": tuple(columns), "columns_given": given, "origin": spec.origin}
     values["mentioned"] = tuple(dict.fromkeys([*columns, *binder.mentioned]))
-    return kind(**{option.name: values[option.name] for option in fields(kind)})
+    return kind(**{option.name: values[option.metadata.get("key", option.name)] for option in fields(kind)})
 
 
 def _many(value: Any) -> tuple[Any, ...]:

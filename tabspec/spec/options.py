@@ -1,7 +1,7 @@
 """The frozen, typed options that all views share. Each view's own are in the module of its name.
 
-A field has the name of its key in the schema, which describes it. No shorthand and no absent default is left here,
-and every column name is one of the table's own.
+A field has the name of its key in the schema, which describes it, unless its metadata gives the key. No shorthand
+and no absent default is left here, and every column name is one of the table's own.
 """
 
 from collections.abc import Mapping

@@ -29,7 +29,7 @@ def parse_setting(text: str) -> tuple[tuple[str, ...], Any]:
         if is_text:
             return path, value
         raise SpecError(f"{key}: {error}") from None
-    misread = is_text and value.strip() not in ("", "null") and (not isinstance(document.value, str) or "#" in value)
+    misread = is_text and value.strip() not in ("", "null") and document.value != value
     return path, value if misread and value[0] not in "'\"" else document.value
 
 

@@ -33,9 +33,16 @@ def column_keys(name: str, descending: bool, survey: Survey) -> list[Key]:
     extent = survey.extents[name]
     if extent.low is None:
         return []
-    integers = partial(_float_order, extent=extent) if extent.floating else _integers
-    ends = np.array([extent.low, extent.high], float if extent.floating else None if extent.calendar else object)
-    low, high = map(int, ends if ends.dtype == object else integers(Column("number", ends)))
+    integers: Callable[[Column], Array] = _integers
+    if extent.calendar:  # Two tables that are compared may count time in different units.
+        dates = np.array([extent.low, extent.high])
+        integers = partial(_instants, unit=dates.dtype)
+        low, high = map(int, dates.view(np.int64))
+    elif extent.floating:
+        integers = partial(_float_order, extent=extent)
+        low, high = map(int, integers(Column("number", np.array([extent.low, extent.high], float))))
+    else:
+        low, high = int(extent.low), int(extent.high)
     last = min(high - low + bool(extent.missing), _WORD - 1)
     origin = np.uint64((high if descending else low) % _WORD)
 
@@ -92,7 +99,11 @@ def _integers(column: Column) -> Array:
     return values.view(np.int64) if values.dtype.itemsize == 8 else values.astype(np.int64)
 
 
-def _float_order(column: Column, extent: Extent) -> Any:
+def _instants(column: Column, unit: np.dtype[Any]) -> Array:
+    return column.values.astype(unit, copy=False).view(np.int64)
+
+
+def _float_order(column: Column, extent: Extent) -> Array:
     """Floats as integers in the same order.
 
     A positive float's bits already are such integers, on a roughly logarithmic scale, which suits skewed keys. Nearly

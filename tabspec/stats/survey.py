@@ -61,9 +61,11 @@ class Extent:
     def __add__(self, other: "Extent") -> "Extent":
         known = [extent for extent in (self, other) if extent.low is not None]
         calendars = [end for extent in known for end in extent.calendar or ()]
+        ends = [end for extent in known for end in (extent.low, extent.high)]
+        ends = list(np.array(ends)) if calendars else ends  # Dates all take the finest unit among them.
         return Extent(
-            min((extent.low for extent in known), default=None),
-            max((extent.high for extent in known), default=None),
+            min(ends, default=None),
+            max(ends, default=None),
             min(self.tiny, other.tiny),
             self.missing + other.missing,
             self.infinite + other.infinite,

@@ -123,7 +123,7 @@ def summarise(table: Table, options: TableplotOptions, second: Table | None = No
             raise options.error(("hierarchy", child), "a column cannot be its own parent.")
         if dates := [name for name in (child, parent) if both.fields[name].kind == "date"]:
             raise options.error(("hierarchy", child), f"{quote(dates[0])} is a date. Derive a column of its periods.")
-    split = None if options.split is None else _split_classes(both, options.split, options)
+    split = None if options.split is None else split_classes(both, options.split, options)
     plan = plan_bins(both, options, options.hierarchy)
     levels = (None,) if split is None else (*split.labels, None)
     line_of = None if split is None else ranked_key(split.needs, split.codes, len(split), descending=False)
@@ -138,7 +138,7 @@ def summarise(table: Table, options: TableplotOptions, second: Table | None = No
     return _compared(plots(table), plots(second), second_filter.text if second_filter else None)
 
 
-def _split_classes(table: Table, name: str, options: TableplotOptions) -> Classes:
+def split_classes(table: Table, name: str, options: TableplotOptions) -> Classes:
     if table.fields[name].kind == "date":
         calendar = survey(table, [name]).extents[name].calendar
         classes = no_classes(name) if calendar is None else cut_classes(name, fitting_periods(*calendar))
