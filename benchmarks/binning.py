@@ -1,4 +1,4 @@
-"""`summarize` on a table in memory, against Polars' sort and group-by. Each gets its own kind of frame, made beforehand."""
+"""`summarize` on a table in memory, against Polars' sort and group-by. Each gets its own kind of frame."""
 
 import numpy as np
 import polars as pl

@@ -1,7 +1,7 @@
 """Write the files that follow from the schema and from specs/.
 
 python scripts/generate.py              tabspec/shortcuts.py, docs/spec.md and docs/gallery.md
-python scripts/generate.py --pictures   the pictures in docs/gallery/ too
+python scripts/generate.py --pictures   the pictures in docs/ too
 """
 
 import json
@@ -10,6 +10,9 @@ import textwrap
 from itertools import takewhile
 from pathlib import Path
 
+import tabspec
+from tabspec.charts.swatches import draw_palettes
+from tabspec.spec.loading import load_spec
 from tabspec.spec.schema import schema, types_of, view_keys, view_names
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -140,8 +143,6 @@ def reference():
 
 
 def gallery():
-    from tabspec.spec.loading import load_spec
-
     parts = [
         "# Gallery\n\n<!-- scripts/generate.py writes this page from specs/. -->\n\n"
         "Draw any of these with `tabspec render specs/NAME.yaml -o NAME.png`. A `dataset` with a slash comes from the\n"
@@ -162,8 +163,7 @@ def gallery():
 
 
 def pictures():
-    import tabspec
-
+    tabspec.save(draw_palettes(), ROOT / "docs" / "palettes.png")
     for path in sorted((ROOT / "specs").glob("*.yaml")):
         tabspec.save(tabspec.compile(path), ROOT / "docs" / "gallery" / f"{path.stem}.png")
 

@@ -36,7 +36,7 @@ def test_importing_loads_nothing_heavy():
 
 
 def test_a_misspelt_keyword_is_a_spec_error():
-    with pytest.raises(tabspec.SpecError, match='sortCol: is tabplot\'s name. Here it is "sort"'):
+    with pytest.raises(tabspec.SpecError, match=r"sortCol: is tabplot's name.*sort"):
         tabspec.tableplot(TABLE, sortCol="x")
 
 

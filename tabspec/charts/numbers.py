@@ -60,7 +60,7 @@ def _exponent(value: float) -> str:
 
 def round_values(low: float, high: float, most: int) -> list[float]:
     """As many multiples of 1, 2 or 5 times a power of ten as fit from `low` to `high`, up to `most`."""
-    width = high / max(most, 1) - low / max(most, 1)
+    width = min(high / max(most, 1) - low / max(most, 1), 1e307)
     if not width > 0:
         return [low]
     power, start, end = math.floor(math.log10(width)), Decimal(repr(float(low))), Decimal(repr(float(high)))

@@ -74,12 +74,12 @@ def test_every_mistake_is_reported_at_once(tmp_path):
 
 
 def test_every_unknown_column_is_reported_at_once(tmp_path):
-    text = "columns:\n  - Origin\n  - Yeer\nsort: Horsepowr\nlabels: {orgin: x}\nfilter: Origin == USA\n"
-    assert mistakes(tmp_path, text, ["Horsepower", "Origin", "Year"]) == [
-        's.yaml:3: columns: no column "Yeer". Did you mean "Year"?',
+    text = "columns:\n  - Origin\n  - Yer\nsort: Horsepowr\nlabels: {orgin: x}\nfilter: Origin == USA\n"
+    assert mistakes(tmp_path, text, ["Horsepower", "Origin", "Yr"]) == [
+        's.yaml:3: columns: no column "Yer". Did you mean "Yr"?',
         's.yaml:4: sort: no column "Horsepowr". Did you mean "Horsepower"?',
         's.yaml:5: labels.orgin: no column "orgin". Did you mean "Origin"?',
-        's.yaml:6: filter: no column "USA". The columns are "Horsepower", "Origin", "Year". Text goes in quotes: "USA".',
+        's.yaml:6: filter: no column "USA". The columns are "Horsepower", "Origin", "Yr". Text goes in quotes: "USA".',
     ]
 
 
