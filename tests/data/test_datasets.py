@@ -9,6 +9,7 @@ from tabspec.errors import DataError
 from tests.data.readers.reading import contents
 
 
+@pytest.mark.filterwarnings("ignore:The .convert_dates. keyword")
 @pytest.mark.parametrize("name", local_data.list_datasets())
 def test_bundled_tables_have_the_shape_that_their_package_gives(name):
     source, frame = open_dataset(name), local_data(name)

@@ -11,7 +11,7 @@ from tabspec.data.arrow import from_arrow
 from tabspec.data.batch import BATCH_ROWS, Batch, Column, Field
 from tabspec.data.held import HeldTable
 from tabspec.data.labels import encode, spell, text_array
-from tabspec.data.readers.header import SAMPLE_ROWS
+from tabspec.data.readers.header import SAMPLE_ROWS, serial_notice
 from tabspec.data.readers.infer.convert import convert
 from tabspec.data.readers.infer.decision import decide
 from tabspec.data.readers.infer.evidence import examine
@@ -44,6 +44,8 @@ class CellSource(Source):
 
     def _typed(self, name: str, rules: Rules) -> tuple[Field, Column]:
         values, classes = self._columns[name], self._classes[name]
+        if rules.kind is None and (notice := serial_notice(name, values[:SAMPLE_ROWS], self.name)):
+            warn(notice)
         if classes <= {int, float}:
             try:
                 return Field("number"), from_arrow(pa.array(values, pa.float64() if float in classes else pa.int64()))

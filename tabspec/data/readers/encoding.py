@@ -91,6 +91,11 @@ def guess(blob: Blob, patched: bool = False) -> Encoding:
     return Encoding("utf-8" if patched else codec, patched, notice=notice)
 
 
+def second_guess(blob: Blob) -> Encoding:
+    """The encoding of a file that began as UTF-8 and turned out not to be. Its beginning reads as it did."""
+    return guess(blob, patched=not blob.head(SAMPLE_BYTES).isascii())
+
+
 def _survey(blob: Blob) -> tuple[int, int, list[bytes]]:
     """How many lines are UTF-8 beyond ASCII, the number of the first that is not UTF-8, and some like it."""
     sound, before, size, rest = 0, 0, 0, b""

@@ -15,6 +15,8 @@ Row = Sequence[str]
 SAMPLE_ROWS = 200
 _MOST_TITLES = 50
 _VALUE = re.compile(r"[-+−($€£]*[.,]?\d[-+\d.,:/ TZeE%)]*")
+_DATE_NAME = re.compile(r"(?i:(?<![a-z])(date|datetime|day|dob|datum|fecha)(?![a-z])|_(at|on)$)|[a-z]Date")
+_SERIAL = re.compile(r"[2-4]\d{4}(\.\d+)?")
 _TOTAL = re.compile(r"(grand )?(totals?|sum)( général)?:?|summe|gesamt|totaal|totale|итого|合計|合计", re.IGNORECASE)
 
 
@@ -135,6 +137,17 @@ def _names(header: Row, body: Sequence[Row], source: str) -> tuple[str | None, .
         advice = "Give each a name of its own, or set skip_rows under data if that row is not the header."
         raise DataError(f"{source}: more than one column is called {listing(repeated)}. {advice}")
     return tuple(names)
+
+
+def serial_notice(name: str, first_cells: Sequence[object], source: str) -> str | None:
+    """The warning for an undeclared column that is named like a date, and holds what a spreadsheet shows for one."""
+    cells = [str(cell).strip() for cell in first_cells if cell is not None and str(cell).strip() not in MARKERS]
+    if not cells or not _DATE_NAME.search(name) or not all(map(_SERIAL.fullmatch, cells)):
+        return None
+    return (
+        f"{source}: {quote(name)} is read as a number, but {cells[0]} may be a spreadsheet's serial number of a date. "
+        f"To settle it, set types: {{{name if name.isidentifier() else quote(name)}: date}} or number."
+    )
 
 
 def total_notice(last: Row, first_rows: Sequence[Row], source: str) -> str | None:

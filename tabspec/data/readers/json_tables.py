@@ -29,7 +29,10 @@ def open_json(parts: Sequence[tuple[Blob, Mapping[str, str]]], options: DataOpti
         text, encoding = _text(blob, options.encoding)
         notices += [encoding.notice] if encoding.notice else []
         found = _records(_values(text, blob.name), blob)
-        records += [{**record, **constants, **record} for record in found] if constants else found
+        for key, value in constants.items():
+            for record in found:
+                record.setdefault(key, value)
+        records += found
     keys = list(dict.fromkeys(key for shape in dict.fromkeys(map(tuple, records)) for key in shape))
     if not keys:
         raise DataError(f"{name}: it is empty.")

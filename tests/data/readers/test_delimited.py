@@ -156,6 +156,12 @@ def test_a_late_byte_that_is_not_utf8(write, monkeypatch, first):
         read(path, encoding="utf-8")
 
 
+def test_a_byte_that_is_not_utf8_far_into_the_first_rows(write):
+    path = write(b"a,b\n" + (b"1," + b"x" * 9000 + b"\n") * 20 + b"2,caf\xe9.\n")
+    with pytest.warns(TabspecWarning, match=r"t\.csv:22: "):
+        assert read(path)["b"][-1] == "café."
+
+
 @pytest.mark.parametrize(("option", "value"), [("encoding", "klingon"), ("encoding", "hex"), ("separator", "||")])
 def test_wrong_options(write, option, value):
     with pytest.raises(DataError, match=f"data: {option}: "):

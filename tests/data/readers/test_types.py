@@ -205,6 +205,14 @@ def test_a_short_year_is_announced(column):
     assert column(["24/01/31"], date_format="%y/%m/%d")[1] == ["2024-01-31 00:00:00"]
 
 
+def test_serial_numbers_are_pointed_out_and_can_be_declared(write):
+    path = write("order date,price\n45322,45322\n45323.5,45323\n")
+    with pytest.warns(TabspecWarning, match='"order date" is read as a number, but 45322 may be'):
+        assert read(path)["order date"] == [45322, 45323.5]
+    with pytest.warns(TabspecWarning, match="days since 1900"):
+        assert read(path, types={"order date": "date"})["order date"] == ["2024-01-31 00:00:00", "2024-02-01 12:00:00"]
+
+
 def test_an_impossible_date_is_a_stray(column):
     with pytest.warns(TabspecWarning, match='not a date: "2023-02-29" in row 4'):
         assert column(["2023-02-28"] * 3 + ["2023-02-29"])[1][-1] is None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain, pairwise
 
 from tabspec.data.readers.blob import Blob
 from tabspec.data.readers.delimited.dialect import Dialect
@@ -72,8 +73,12 @@ class Piece:
 
     def blocks(self) -> Iterator[Block]:
         quoting, offset, rest = self.file.dialect.quoting, self.start, b""
-        for chunk in self.file.text(self.start, self.stop):
+        for chunk, following in pairwise(chain(self.file.text(self.start, self.stop), [b""])):
             data = bytearray().join((rest, chunk))
+            if not following:
+                data += b"" if data.endswith(b"\n") else b"\n"
+                yield Block(self.file, offset, data, quoting.ends_inside(data, len(data)))
+                return
             end = quoting.last_record_end(data)
             rest = bytes(data[end:])
             if end:
@@ -83,8 +88,6 @@ class Piece:
             if len(rest) > LONGEST_RECORD:
                 yield Block(self.file, offset, rest, unclosed=True)
                 return
-        if rest:
-            yield Block(self.file, offset, rest + b"\n", quoting.ends_inside(rest, len(rest)))
 
 
 def blocks_of(files: Iterable[File]) -> Iterator[Block]:

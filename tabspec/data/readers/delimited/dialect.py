@@ -9,7 +9,7 @@ from itertools import islice
 
 from tabspec.data.readers.blob import Blob
 from tabspec.data.readers.delimited.quotes import Quoting
-from tabspec.data.readers.encoding import SAMPLE_BYTES, Encoding, detect, recoded
+from tabspec.data.readers.encoding import SAMPLE_BYTES, Encoding, detect, is_utf8, recoded, second_guess, undecodable
 from tabspec.data.readers.header import SAMPLE_ROWS, Row, read_header
 from tabspec.data.readers.infer.rules import Habits
 from tabspec.data.readers.infer.traits import MARKERS, leaning
@@ -19,7 +19,6 @@ from tabspec.spec.reading import DataOptions
 QUOTED = r'"[^"]*(?:""[^"]*)*"'
 
 _SEPARATORS = ("\t", ";", "|", ",")  # In a tie, the rarer character is the likelier separator.
-_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
 _LONGEST_SAMPLE = 1 << 24
 
@@ -51,9 +50,8 @@ class Sniffed:
 
 
 def sniff(blob: Blob, options: DataOptions) -> Sniffed:
-    encoding = detect(blob, options.encoding)
-    lines = _first_lines(blob, encoding, options.skip_rows or 0)
-    sizes = [len(line.encode(errors="surrogateescape")) for line in lines]
+    encoding, lines = _first_text(blob, options)
+    sizes = [len(line.encode()) for line in lines]
     lines[:1] = [line.removeprefix("\ufeff") for line in lines[:1]]
     if lines and re.match(r"\s*<(!doctype|html|\?xml)", lines[0], re.IGNORECASE):
         raise DataError(f"{blob.name}: this is a web page or XML, not a table. Was it saved in place of a download?")
@@ -62,6 +60,8 @@ def sniff(blob: Blob, options: DataOptions) -> Sniffed:
     lines = lines[skipped:]
     separator = _checked(options.separator or (stated[1] if stated else _separator(lines, blob.suffix)))
     rows, ends = split(lines, separator)
+    if lines and not rows:
+        raise DataError(f"{blob.name}:{skipped + 1}: a quote is never closed, or this is no row of column names.")
     header = read_header(rows, blob.name, options.skip_rows is not None)
     body = [row for row in rows[header.body :] if any(cell.strip() for cell in row)]
     names = _with_extra_fields(header.names, body, lines[ends[header.row] - 1])
@@ -82,16 +82,27 @@ def sniff(blob: Blob, options: DataOptions) -> Sniffed:
     return Sniffed(dialect, body, _quotes_text(text, separator), notices)
 
 
-def _first_lines(blob: Blob, encoding: Encoding, skipped: int) -> list[str]:
+def _first_text(blob: Blob, options: DataOptions) -> tuple[Encoding, list[str]]:
+    encoding = detect(blob, options.encoding)
+    lines = _first_lines(blob, encoding, options.skip_rows or 0)
+    wrong = next((number for number, line in enumerate(lines, 1) if not is_utf8(line)), None)
+    if wrong is not None:
+        if encoding.declared:
+            raise undecodable(blob.name, wrong, encoding)
+        encoding = second_guess(blob)
+        lines = _first_lines(blob, encoding, options.skip_rows or 0)
+    return encoding, [line.decode() for line in lines]
+
+
+def _first_lines(blob: Blob, encoding: Encoding, skipped: int) -> list[bytes]:
     data = b""
     for chunk in recoded(blob.chunks(SAMPLE_BYTES), encoding, blob.name):
         data += chunk
         if max(data.count(b"\n"), data.count(b"\r")) > skipped + 60 or len(data) > _LONGEST_SAMPLE:
             break
     else:
-        data += b"\n" if data and data[-1:] not in b"\r\n" else b""
-        return _LINE.findall(data.decode(errors="surrogateescape"))
-    lines = _LINE.findall(data.decode(errors="surrogateescape"))
+        return data.splitlines(keepends=True)
+    lines = data.splitlines(keepends=True)
     if len(lines) < 2:
         raise DataError(f"{blob.name}: it has no line end in its first 16 MB, so it is not a table of text.")
     return lines[:-1]

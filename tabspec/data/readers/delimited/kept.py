@@ -72,12 +72,14 @@ def finished(store: Store, blocks: Sequence[Kept], decision: Decision) -> list[K
     def finish(kept: Kept) -> Kept:
         if is_converted(kept.kind, kept.values.dtype, kept.zone, decision):
             return kept
-        column = store.get(kept)
+        raw = store.get(kept)
         if shared is None:
-            column = convert(column, decision)
+            column = convert(raw, decision)
         else:
             texts, positions, labels = shared
-            column = recoded(column, positions[pc.index_in(column.dictionary, texts).to_numpy()], labels)
+            column = recoded(raw, positions[pc.index_in(raw.dictionary, texts).to_numpy()], labels)
+        if column is raw:
+            return kept
         store.release(kept)
         return store.put(column)
 

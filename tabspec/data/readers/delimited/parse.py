@@ -24,6 +24,8 @@ from tabspec.data.readers.infer.traits import MARKERS
 from tabspec.errors import DataError
 
 TEXT = pa.dictionary(pa.int32(), pa.string())
+VARIED_TEXT = pa.large_string()
+"""Text that seldom repeats. It is encoded a block at a time, to save joining Arrow's many dictionaries."""
 _STRIDE = 1 << 18  # Bytes whose temporaries stay in a core's cache.
 
 
@@ -38,7 +40,7 @@ class Plan:
     habits: Habits
     rules: Mapping[str, Rules]
     types: Mapping[str, pa.DataType]
-    """A number type to try, string to try a cast afterwards, or TEXT."""
+    """A number type to try, string to try a cast afterwards, TEXT or VARIED_TEXT."""
 
     def as_text(self, columns: Sequence[str]) -> Plan:
         return replace(self, types={**self.types, **dict.fromkeys(columns, TEXT)})
@@ -48,11 +50,12 @@ class Plan:
 
 
 def likely_type(sample: Sequence[str], rules: Rules) -> pa.DataType:
+    text = VARIED_TEXT if 10 * len(set(sample)) > 9 * len(sample) else TEXT
     if rules.kind == "category":
-        return TEXT
+        return text
     column = quick_or_text(text_array(sample).cast(pa.string()), rules)
     if column.kind == "category":
-        return TEXT if kind_of(examine(column, rules), rules) == "category" else pa.string()
+        return text if kind_of(examine(column, rules), rules) == "category" else pa.string()
     if column.kind == "date" or rules.missing or rules.kind == "date" or column.missing().all():
         return pa.string()
     return pa.from_numpy_dtype(column.values.dtype)
@@ -119,7 +122,7 @@ def _read(data: Bytes, file: File, plan: Plan, zeros: bool, multiline: bool, str
     """The table with its columns named by position. None if Arrow refuses it, unless `strict`."""
     names, habits = file.dialect.names, plan.habits
     likely = {str(names.index(name)): plan.types[name] for name in plan.rules if name in names} or {"0": TEXT}
-    safe = {key: kind if kind == TEXT else pa.string() for key, kind in likely.items()}
+    safe = {key: kind if kind in (TEXT, VARIED_TEXT) else pa.string() for key, kind in likely.items()}
     parsing = pa.csv.ParseOptions(delimiter=file.dialect.quoting.separator, newlines_in_values=multiline)
     for types in [safe] if zeros or likely == safe else [likely, safe]:
         # Small blocks are quicker, but each must hold a whole record.
@@ -156,4 +159,6 @@ def _column(table: pa.Table, file: File, name: str, plan: Plan) -> Column:
     array = chunks.chunk(0) if chunks.num_chunks == 1 else chunks.combine_chunks()
     if array.type == TEXT:
         return Column("category", codes_of(array.indices), array.dictionary)
+    if array.type == VARIED_TEXT:
+        return encode(array)
     return quick_or_text(array, plan.rules[name]) if array.type == pa.string() else from_arrow(array)

@@ -14,8 +14,8 @@ from tabspec.data.readers.delimited.kept import KeptTable, finished, parse_into
 from tabspec.data.readers.delimited.parse import NotUtf8, Plan, likely_type
 from tabspec.data.readers.delimited.remote import RemoteTable, Run, pieces_of, survey_piece
 from tabspec.data.readers.delimited.survey import Survey, Tally, settle
-from tabspec.data.readers.encoding import SAMPLE_BYTES, guess
-from tabspec.data.readers.header import total_notice
+from tabspec.data.readers.encoding import second_guess
+from tabspec.data.readers.header import serial_notice, total_notice
 from tabspec.data.readers.infer.decision import Decision
 from tabspec.data.readers.infer.rules import Rules
 from tabspec.data.readers.store import Kept, Store
@@ -43,6 +43,8 @@ class DelimitedSource(Source):
             first = first if first is not None and first.rows else sniffed
         assert first is not None
         self._first, self._habits = first, first.habits(options.decimal)
+        rows = [row for row in first.rows if len(row) == len(first.dialect.names)]
+        self._sample = dict(zip(first.dialect.names, zip(*rows, strict=True), strict=False))
         self.names = _common_names(self._files)
         self._store, self._lock = Store(name), threading.Lock()
         self._kept: dict[tuple[str, Rules], tuple[Decision, list[Kept]]] = {}
@@ -54,7 +56,7 @@ class DelimitedSource(Source):
         with self._lock:
             self._in_any_encoding(lambda: self._keep(rules))
             kept = {name: self._kept[name, rule] for name, rule in rules.items()}
-        self._report([decision for decision, _ in kept.values()])
+        self._report({name: decision for name, (decision, _) in kept.items()})
         fields = {name: decision.field for name, (decision, _) in kept.items()}
         columns = {name: blocks for name, (_, blocks) in kept.items()}
         return KeptTable(self.name, fields, self._store, self._rows or (), columns)
@@ -77,7 +79,7 @@ class DelimitedSource(Source):
                 return found
 
             final, decisions = settle(plan, survey, self.name)
-            self._report(list(decisions.values()))
+            self._report(decisions)
             return RemoteTable(self.name, pieces, final, decisions)
 
         return self._in_any_encoding(attempt)
@@ -89,10 +91,7 @@ class DelimitedSource(Source):
             blob.close()
 
     def _plan(self, rules: Mapping[str, Rules]) -> Plan:
-        names = self._first.dialect.names
-        rows = [row for row in self._first.rows if len(row) == len(names)]
-        columns = dict(zip(names, zip(*rows, strict=True), strict=False))
-        return Plan(self._habits, rules, {name: likely_type(columns.get(name, ()), rules[name]) for name in rules})
+        return Plan(self._habits, rules, {name: likely_type(self._sample.get(name, ()), rules[name]) for name in rules})
 
     def _keep(self, rules: Mapping[str, Rules]) -> None:
         new = {name: rule for name, rule in rules.items() if (name, rule) not in self._kept}
@@ -123,7 +122,7 @@ class DelimitedSource(Source):
             except NotUtf8 as error:
                 at = [file.blob.name for file in self._files].index(error.args[0])
             file = self._files[at]
-            encoding = guess(file.blob, patched=not file.blob.head(SAMPLE_BYTES).isascii())
+            encoding = second_guess(file.blob)
             self._files[at] = replace(file, dialect=replace(file.dialect, encoding=encoding))
             self._notices += filter(None, [encoding.notice])
             if not self._kept:
@@ -135,7 +134,7 @@ class DelimitedSource(Source):
         if not any(tally.rows for tally in survey.tallies.values()):
             raise DataError(f"{self.name}: it has a header ({listing(self.names, 4)}) and no rows.")
 
-    def _report(self, decisions: Sequence[Decision]) -> None:
+    def _report(self, decisions: Mapping[str, Decision]) -> None:
         notices = list(self._notices)
         for file in self._files:
             name, tally = file.blob.name, self._tallies.get(file.blob.name, Tally())
@@ -148,7 +147,11 @@ class DelimitedSource(Source):
                 notices += filter(None, [total_notice(last, self._first.rows, name)])
         if len(notices) > 6:
             notices[5:] = [f"{self.name}: there are {len(notices) - 5:,} more notes like these on its files."]
-        for message in (*notices, *(message for decision in decisions for message in decision.warnings)):
+        for name, decision in decisions.items():
+            notices += decision.warnings
+            if decision.rules.kind is None:
+                notices += filter(None, [serial_notice(name, self._sample.get(name, ()), self.name)])
+        for message in notices:
             warn(message)
 
 

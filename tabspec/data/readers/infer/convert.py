@@ -35,11 +35,12 @@ def convert(column: Column, decision: Decision) -> Column:
         return Column("number", column.floats())
     cells = Cells(column.dictionary, decision.rules)
     if kind == "category":
-        return category(column.values, labels_of(cells, decision))
-    readable = np.isin(cells.traits, list(decision.readable))
+        labels = labels_of(cells, decision)
+        return column if labels.equals(column.dictionary) else category(column.values, labels)
     if kind == "date":
         readings = cells.dates.month_first if decision.month_first else cells.dates.day_first
-        return Column("date", column.lookup(np.where(readable, readings, NAT), NAT), zone=decision.zone)
+        return Column("date", column.lookup(readings, NAT), zone=decision.zone)
+    readable = np.isin(cells.traits, list(decision.readable))
     if decision.boolean:
         truths = among(pc.ascii_lower(cells.texts), ["true"])
         return Column("number", column.lookup(np.where(readable, truths, np.nan), np.nan))

@@ -33,6 +33,7 @@ _TIME = (
     r"(?:[ \x{202f}]?(?P<half>[ap])\.?m\.?)? ?(?P<zone>Z|UTC|GMT|[-+]\d\d(?::?\d\d)?)?)?"
 )
 _EPOCH = date(1970, 1, 1).toordinal()
+_SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 _NO_DAY = np.iinfo(np.int64).min
 
 
@@ -44,18 +45,26 @@ class Dates:
     month_first: Array
     short_year: Array
     """True for three numbers of which the last, of two digits, was taken as the year."""
+    serial: Array
     zones: Array
     """Minutes ahead of UTC, or NaN. Where there is a zone, the readings are UTC."""
 
 
 def read_dates(texts: pa.Array, date_format: str | None = None, declared: bool = False) -> Dates:
-    """Read trimmed texts. In a column `declared` as dates, a year, a month or eight digits will also do."""
+    """Read trimmed texts. In a column `declared` as dates, so is a year, a month, 20240131 or a serial number."""
     count = len(texts)
-    dates = Dates(np.full(count, NAT), np.full(count, NAT), np.zeros(count, bool), np.full(count, np.nan))
+    dates = Dates(
+        np.full(count, NAT), np.full(count, NAT), np.zeros(count, bool), np.zeros(count, bool), np.full(count, np.nan)
+    )
     pattern = rf"(?i)^{_WEEKDAY}(?P<day>{_DAY}{_PARTIAL_DAY if declared else ''}){_TIME}$"
     at = np.flatnonzero(matches(texts, pattern))
     if len(at):
         _read_usual(pc.extract_regex(texts.take(at), pattern), at, dates)
+    if declared:
+        dates.serial[:] = matches(texts, r"^[1-9]\d{4}(\.\d+)?$")
+        days = texts.filter(pa.array(dates.serial)).cast(pa.float64()).to_numpy()
+        seconds = np.round(days * 86_400).astype("timedelta64[s]")
+        dates.day_first[dates.serial] = dates.month_first[dates.serial] = _SPREADSHEET_EPOCH + seconds
     if date_format is not None and count:
         _read_formatted(texts, date_format, declared, dates)
     return dates
@@ -142,7 +151,7 @@ def _read_formatted(texts: pa.Array, date_format: str, declared: bool, dates: Da
     known = ~np.isnat(moments)
     at = at[known]
     dates.day_first[at] = dates.month_first[at] = moments[known]
-    dates.short_year[at] = False
+    dates.short_year[at] = dates.serial[at] = False
     if "%z" in date_format.lower():
         dates.zones[at] = np.nan_to_num(dates.zones[at])
 

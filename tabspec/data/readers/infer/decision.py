@@ -18,7 +18,7 @@ class Decision:
     rules: Rules
     field: Field
     readable: frozenset[int] = frozenset()
-    """number, date: the combinations of traits that have a value. Other cells are missing."""
+    """number: the combinations of traits that have a value. Other cells are missing."""
     mark: str = "."
     integer: bool = False
     month_first: bool = False
@@ -174,13 +174,13 @@ def _date(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
         warnings.append(
             say(f"has dates such as {_example(short)}, read as {order}. If not, set date_format under data.")
         )
+    if serials := dates.having(Trait.SERIAL):
+        warnings.append(say(f"has numbers such as {_example(serials)}, read as a spreadsheet's days since 1900."))
     zone = (evidence.only(Trait.ZONED) or "UTC") if dates.having(Trait.ZONED) else None
     if zone and dates.lacking(Trait.ZONED):
         zone = "UTC"
         warnings.append(say("has times with a zone and times without. Those without are read as UTC."))
-    return Decision(
-        rules, Field("date"), frozenset(dates.seen), month_first=month_first, zone=zone, warnings=tuple(warnings)
-    )
+    return Decision(rules, Field("date"), month_first=month_first, zone=zone, warnings=tuple(warnings))
 
 
 def _unclear_order(swapping: Evidence, by_day: Evidence, by_month: Evidence, say: _Wording) -> str:

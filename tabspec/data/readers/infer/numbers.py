@@ -10,8 +10,8 @@ from tabspec.data.batch import Array
 from tabspec.data.readers.infer.text import beyond_ascii, mask, matches, rewrite
 
 _LOOKALIKES = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans("−–\xa0\u2009\u202f’", "--   '")
+_HAS_LOOKALIKE = r"[\x{ff01}-\x{ff5e}−–\xa0\x{2009}\x{202f}’]"
 _BARE = r"^-?(?:\d[\d.,]*\d|\d)$"
-_CANDIDATE = r"^[-+(\p{Sc} ]*(?:[A-Z]{1,2}\$ ?)?(?:[.,]?\d|(?i:inf(?:inity)?$))"
 _DRESSED = (
     r"^(?P<open>\(?)(?P<sign>[-+]?)(?:(?P<before>\p{Sc}|[A-Z]{1,2}\$) ?(?P<inner>[-+(]?))?"
     r"(?P<digits>(?:[.,]?\d(?:[\d.,' ]*\d)?[.,]?(?:[eE][-+]?\d+)?)|(?i:inf(?:inity)?))(?P<minus>-?)"
@@ -73,14 +73,14 @@ def numerals(texts: pa.Array) -> Numerals:
     """Find the numbers among trimmed texts."""
     foreign = beyond_ascii(texts)
     if foreign.any():
-        texts = rewrite(texts, foreign & matches(texts, r"\p{Nd}"), lambda text: text.translate(_LOOKALIKES))
+        texts = rewrite(texts, foreign & matches(texts, _HAS_LOOKALIKE), lambda text: text.translate(_LOOKALIKES))
     # Taking a text apart costs several times more than matching it, and most numbers are bare.
     is_bare = matches(texts, _BARE)
     bare, rest = np.flatnonzero(is_bare), np.flatnonzero(~is_bare)
     plain = texts.take(bare)
     nothing = pa.repeat(pa.scalar("", texts.type), len(bare))
     first = Numerals(bare, pc.ascii_ltrim(plain, "-"), mask(pc.starts_with(plain, "-")), nothing, nothing)
-    rest = rest[matches(texts.take(rest), _CANDIDATE)] if len(rest) else rest
+    rest = rest[matches(texts.take(rest), _DRESSED)] if len(rest) else rest
     if not len(rest):
         return first
     second = _dressed(texts, rest)
@@ -95,7 +95,6 @@ def numerals(texts: pa.Array) -> Numerals:
 
 def _dressed(texts: pa.Array, at: Array) -> Numerals:
     parts = pc.extract_regex(texts.take(at), _DRESSED)
-    at, parts = at[mask(parts.is_valid())], parts.drop_null()
     signs = pc.binary_join_element_wise(*(parts.field(key) for key in ("open", "sign", "inner", "minus", "close")), "")
     sound = matches(signs, r"^(?:[-+]?|\(\))$")
     at, parts, signs = at[sound], parts.filter(pa.array(sound)), signs.filter(pa.array(sound))

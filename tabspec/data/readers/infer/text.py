@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Iterable
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -33,7 +34,12 @@ def rewrite(texts: pa.Array, where: Array, function: Callable[[str], str]) -> pa
 
 
 def beyond_ascii(texts: pa.Array) -> Array:
-    return ~mask(pc.string_is_ascii(texts))
+    return ~mask(pc.string_is_ascii(texts)) if _bytes(texts).max(initial=0) > 127 else np.zeros(len(texts), bool)
+
+
+def _bytes(texts: pa.Array) -> Array:
+    """The bytes of all the texts, and perhaps more: a quick way to rule a character out."""
+    return np.frombuffer(texts.buffers()[2] or b"", np.uint8)
 
 
 def clean(text: str) -> str:
@@ -44,7 +50,11 @@ def clean(text: str) -> str:
 def cleaned(texts: pa.Array) -> pa.Array:
     """`clean` for each text."""
     texts = pc.utf8_trim(texts, PADDING)
-    return rewrite(texts, beyond_ascii(texts) | mask(pc.match_substring(texts, "\r")), clean)
+    codes = _bytes(texts)
+    # Latin letters that are composed already lie below U+0300, whose first byte is 0xCC.
+    if codes.max(initial=0) < 0xCC and not (codes == ord("\r")).any():
+        return texts
+    return rewrite(texts, matches(texts, r"[\r\x{300}-\x{10ffff}]"), clean)
 
 
 def without(texts: pa.Array, gaps: Array) -> pa.Array:

@@ -47,6 +47,8 @@ class Trait(IntFlag):
     SWAPS = auto()
     """A date either way, but not the same one."""
     SHORT_YEAR = auto()
+    SERIAL = auto()
+    """A number of days, as a spreadsheet holds a date."""
     ZONED = auto()
     QUICK = auto()
     """Converted by Arrow. The text is gone, and only the traits that follow from the value are known."""
@@ -138,6 +140,7 @@ def _date_traits(dates: Dates) -> Array:
         (Trait.MONTH_FIRST, month),
         (Trait.SWAPS, day & month & (dates.day_first != dates.month_first)),
         (Trait.SHORT_YEAR, dates.short_year),
+        (Trait.SERIAL, dates.serial),
         (Trait.ZONED, ~np.isnan(dates.zones)),
     )
     return traits * (day | month)
