@@ -1,0 +1,25 @@
+"""Exploring by hand: one session behind a local page and a notebook widget."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from tabspec.api import spec_for
+from tabspec.errors import TabspecError, needs_extra
+
+if TYPE_CHECKING:
+    from tabspec.explorer.widget import Explorer
+
+
+def explore(data: Any, **options: Any) -> Explorer:
+    """A notebook widget to explore a table, or the spec at a path, by hand. `options` are the keys to start from.
+
+    The widget's `spec` is the spec of what it shows, as a dict, and its `yaml` is the same as text.
+    """
+    try:
+        from tabspec.explorer.widget import Explorer
+    except ModuleNotFoundError as error:
+        if error.name not in ("anywidget", "ipywidgets", "traitlets"):
+            raise
+        raise TabspecError(needs_extra("tabspec.explore", "explore")) from None
+    return Explorer(spec_for(data, options))

@@ -1,0 +1,118 @@
+"""Which keys of a spec the page may set, and the spec that results."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from tabspec.spec.expression import Expression
+from tabspec.spec.loading import Spec
+from tabspec.spec.options import Options, PerColumn, SortKey
+from tabspec.spec.schema import schema, view_keys, view_names
+
+Values = dict[str, Any]
+
+EDITABLE = (
+    *("view", "title", "filter", "sort", "zoom", "columns", "weight", "bins", "max_levels"),
+    *("split", "hierarchy", "scales", "spread"),
+    *("charts", "count_range", "top", "mark", "trend", "color", "layout", "score", "label"),
+    *("x", "value", "by", "period", "baseline"),
+)
+"""None of these can name a file or change how the table is read. Any other key stays as the session found it."""
+
+
+def editable(values: Mapping[str, Any]) -> Values:
+    return {key: values[key] for key in EDITABLE if key in values}
+
+
+def edited(start: Mapping[str, Any], keys: Values) -> Values:
+    """The spec that a session started from, with `keys` in place of all that can be edited."""
+    kept = {key: value for key, value in start.items() if key not in (*EDITABLE, "$schema")}
+    if keys.get("view", "tableplot") != start.get("view", "tableplot"):
+        kept = {key: kept[key] for key in kept if key in schema()["properties"] and key not in ("width", "height")}
+    # What changes comes early, where the page shows it without scrolling.
+    return {key: kept[key] for key in ("version", "data") if key in kept} | editable(keys) | kept
+
+
+def tidied(values: Values, start: Mapping[str, Any]) -> Values:
+    """Valid values as one would write them: in shorthand, and without the defaults that the page has spelled out."""
+    nodes, tidy = view_keys(values.get("view", "tableplot")), {}
+    for key, value in values.items():
+        if key in EDITABLE and (key not in start or value != start[key]):
+            default = nodes[key]["default"]
+            if key == "sort" and isinstance(value, list):
+                value = [_short_sort_key(item) for item in value]
+            if key in ("sort", "charts") and isinstance(value, list) and len(value) == 1:
+                value = value[0]
+            if nodes[key].get("x-per-column") and isinstance(value, dict):
+                value = {column: item for column, item in value.items() if item != default}
+            if value in (default, {}):
+                continue
+        tidy[key] = value
+    return tidy
+
+
+def _short_sort_key(key: Any) -> Any:
+    return key["column"] if isinstance(key, dict) and key.get("order") != "ascending" else key
+
+
+def settled(view: str, options: Options) -> Values:
+    """The editable keys as the view understood them: names matched, defaults filled and shorthands expanded."""
+    values = {field.metadata.get("key", field.name): getattr(options, field.name) for field in fields(options)}
+    return {"view": view} | {key: _as_json(value) for key, value in editable(values).items()}
+
+
+def _as_json(value: Any) -> Any:
+    match value:
+        case PerColumn():
+            return dict(value.by_column) or value.default
+        case SortKey():
+            return {"column": value.column, "order": "descending" if value.descending else "ascending"}
+        case Expression():
+            return value.text
+        case tuple():
+            return [_as_json(item) for item in value]
+    return dict(value) if isinstance(value, Mapping) else value
+
+
+def controls() -> dict[str, dict[str, Values]]:
+    """For each view, what the schema says of its editable keys."""
+    return {view: {key: _control(node) for key, node in editable(view_keys(view)).items()} for view in view_names()}
+
+
+def _control(node: Values) -> Values:
+    first = node.get("anyOf", [node])[0]
+    limits = {key: first[key] for key in ("enum", "minimum", "maximum") if key in first}
+    return {"description": node["description"], "default": node["default"], **limits}
+
+
+def with_paths(spec: Spec, respell: Callable[[str], str]) -> Values:
+    """The spec's values with each relative path joined to the folder that it starts from, and then respelled."""
+
+    def moved(value: Any, *path: str) -> Any:
+        if not isinstance(value, str) or value == "-" or value.startswith("~") or path in spec.objects:
+            return value
+        return respell(os.path.join(spec.origin.folder(*path), value))
+
+    def source(value: Any, *path: str) -> Any:
+        if isinstance(value, dict) and "path" in value:
+            return value | {"path": moved(value["path"], *path, "path")}
+        return moved(value, *path)
+
+    values = dict(spec.values)
+    if "data" in values:
+        values["data"] = source(values["data"], "data")
+    if "data" in (versus := values.get("versus") or {}):
+        values["versus"] = versus | {"data": source(versus["data"], "versus", "data")}
+    if values.get("derive"):
+        values["derive"] = {
+            name: recipe | ({"map": moved(recipe["map"], "derive", name, "map")} if "map" in recipe else {})
+            for name, recipe in values["derive"].items()
+        }
+    return values
+
+
+def shortest(path: str) -> str:
+    """A path without its detours, unless one of them goes through a link."""
+    short = os.path.normpath(path)
+    return short if short != "-" and short[0] != "~" and os.path.realpath(short) == os.path.realpath(path) else path

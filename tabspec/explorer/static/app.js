@@ -1,0 +1,126 @@
+// The explorer, put together. It is the same in a page and in a notebook, which differ only in how they ask.
+import { button, el } from "./dom.js";
+import { typedInput } from "./fields.js";
+import { RowsCard } from "./rows.js";
+import { Sidebar } from "./sidebar.js";
+import { Stage } from "./stage.js";
+import { Store } from "./store.js";
+import { VIEWS } from "./views.js";
+
+const RESIZE_REST_MS = 150;
+
+/** Show the explorer in `parent`. `ask(message)` gives a promise of the session's answer. */
+export async function mount(parent, ask) {
+  const store = new Store(ask);
+  const [rows, sidebar] = [new RowsCard(store), new Sidebar(store)];
+  const spoken = el("span", { class: "ts-spoken", "aria-live": "polite" });
+  const stage = new Stage((picture) => {
+    rows.hide();
+    const tools = { store, rows, say: (text) => (spoken.textContent = text) };
+    for (const gesture of VIEWS[picture.answer.settled.view].gestures) gesture(picture, tools);
+  });
+  const table = await store.open(stage);
+  if (table.error) {
+    parent.replaceChildren(table.error);
+    return { unmount() {} };
+  }
+
+  const [bar, filter] = [topBar(store), filterBar(store, sidebar)];
+  const problem = el("p", { class: "ts-problem ts-floating", role: "alert", hidden: true });
+  const [hint, warnings] = [el("span"), el("div", { class: "ts-warnings", role: "status" })];
+  const room = el("div", { class: "ts-room" }, stage.element, problem, rows.element);
+  const main = el("div", { class: "ts-main" }, filter.element, room, warnings, el("footer", {}, hint, spoken));
+  const keydown = (event) => {
+    const isTyping = event.target.matches("input:not([type=checkbox], [type=range])");
+    if (event.key === "Escape") {
+      rows.hide();
+      store.fail(null);
+    } else if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping) {
+      event.preventDefault();
+      store.back();
+    }
+  };
+  // Without the data attribute, JupyterLab would take the keys for its own commands.
+  const attributes = { class: "ts-explorer", tabindex: -1, "data-lm-suppress-shortcuts": "true", onkeydown: keydown };
+  const root = el("div", attributes, bar.element, main, sidebar.element);
+  parent.replaceChildren(root);
+
+  store.subscribe(() => {
+    const errorKey = store.error?.match(/^\w+(?=[.:])/)?.[0];
+    root.setAttribute("aria-busy", store.busy);
+    bar.update();
+    filter.update(errorKey === "filter");
+    problem.hidden = sidebar.update(sidebar.element.hidden ? null : errorKey) || !store.error;
+    problem.textContent = problem.hidden ? "" : store.error;
+    hint.textContent =
+      VIEWS[store.view].hint + (store.shown?.families?.length ? " · click a parent in a legend to open it" : "");
+    const notes = store.shown?.warnings.join("\n") ?? "";
+    if (warnings.textContent !== notes) warnings.textContent = notes;
+  });
+
+  let [timer, isFirst] = [null, true];
+  const resizes = new ResizeObserver(() => {
+    if (!stage.element.offsetWidth) return; // In a hidden tab of a notebook.
+    stage.fit();
+    clearTimeout(timer);
+    if (isFirst) store.draw();
+    else timer = setTimeout(() => stage.suits(store.view, store.size) || store.draw(), RESIZE_REST_MS);
+    isFirst = false;
+  });
+  resizes.observe(stage.element);
+  const unmount = () => {
+    clearTimeout(timer);
+    resizes.disconnect();
+    stage.picture?.discard();
+  };
+  return { name: table.name, unmount };
+}
+
+function topBar(store) {
+  const names = Object.keys(VIEWS);
+  const tabs = names.map((name) => button(name, () => store.shown && store.switchTo(name, VIEWS[name].fresh(store))));
+  const downloads = ["png", "json"].map((format) =>
+    button(format.toUpperCase(), () => download(store, format), { "aria-label": `Download ${format.toUpperCase()}` }),
+  );
+  const element = el(
+    "header",
+    { class: "ts-bar" },
+    el("div", { class: "ts-name" }, el("b", {}, "tabspec"), el("span", { title: store.table.name }, store.table.name)),
+    el("nav", { "aria-label": "Views" }, tabs),
+    el("div", { class: "ts-downloads" }, el("span", {}, "Download"), downloads),
+  );
+  return {
+    element,
+    update: () => tabs.forEach((tab, at) => tab.setAttribute("aria-pressed", names[at] === store.view)),
+  };
+}
+
+function filterBar(store, sidebar) {
+  const example = 'Such as  price < 5000 and cut != "Fair",  then Enter';
+  const input = typedInput({ type: "text", placeholder: example }, () => store.change({ filter: input.read() }));
+  const back = button("← Back", () => store.back(), { "aria-label": "Back", title: "Undo the last step (Ctrl-Z)" });
+  const reset = button("Reset", () => store.reset(), { title: "Return to the spec that the explorer started from" });
+  const fold = () => {
+    sidebar.element.hidden = !sidebar.element.hidden;
+    folder.setAttribute("aria-pressed", !sidebar.element.hidden);
+  };
+  const folder = button("Controls", fold, { "aria-pressed": "true", title: "Show or hide the controls and the spec" });
+  const element = el("div", { class: "ts-filter" }, back, reset, el("label", {}, "Filter", input.element), folder);
+  const update = (isWrong) => {
+    back.setAttribute("aria-disabled", !store.canGoBack); // A disabled button would drop the keyboard's focus.
+    input.element.setAttribute("aria-invalid", isWrong);
+    if (!isWrong) input.show(store.keys.filter); // A wrong one stays, to be mended.
+  };
+  return { element, update };
+}
+
+async function download(store, format) {
+  if (!store.shown) return;
+  const { keys, settled } = store.shown;
+  const { base64, error } = await store.ask("export", { keys, format });
+  if (error) store.fail(error);
+  if (!base64) return;
+  const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))]));
+  el("a", { href, download: `${settled.view}.${format}` }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}

@@ -1,0 +1,140 @@
+// The gestures on panels of sorted rows: sorting by a title, zooming, opening a parent, and picking a bin.
+import { button, clamp, el, place } from "./dom.js";
+import { contains, onArrows, onDrag } from "./ranges.js";
+
+const AXIS_WIDTH = 40;
+const STEPS_WITHOUT_BINS = 200;
+
+/** The sort keys after a click on a column's title. */
+export function sortedBy(sort, column, isAdded) {
+  const at = sort.findIndex((key) => key.column === column);
+  const reversed = at < 0 ? null : { column, order: sort[at].order === "ascending" ? "descending" : "ascending" };
+  if (isAdded) return reversed ? sort.with(at, reversed) : [...sort, { column, order: "descending" }];
+  return at === 0 ? sort.with(0, reversed) : [{ column, order: "descending" }];
+}
+
+export function sortByTitles(picture, { store }) {
+  const { columns, sort } = picture.answer.settled;
+  for (const { datum, box, panel } of picture.marksWith("heading")) {
+    const column = columns[datum.heading];
+    const verb = sort[0].column === column ? "Reverse the sort by" : "Sort by";
+    const click = (event) => {
+      // A key that `columns` does not list is drawn only while it is a key.
+      const kept = store.keys.columns ? { columns: store.get("columns") } : {};
+      store.change({ ...kept, sort: sortedBy(store.get("sort"), column, event.shiftKey) });
+    };
+    const attributes = { "aria-label": `Sort by ${column}`, title: `${verb} ${column}. With Shift, as a further key.` };
+    const title = button("", click, { class: "ts-target", "data-focus": `title ${column}`, ...attributes });
+    picture.overlay.append(place(title, { x: panel.x, y: box.y - 4, width: panel.width, height: box.height + 8 }));
+  }
+}
+
+export function openParents(picture, { store }) {
+  const { families, settled } = picture.answer;
+  const titles = picture.marksWith("heading");
+  const columnOf = new Map(titles.map(({ datum, panel }) => [panel.group, settled.columns[datum.heading]]));
+  for (const { type, datum, box, panel } of picture.marksWith("pick")) {
+    if (type !== "rect" || datum.bin !== undefined) continue;
+    const family = families.find(({ column }) => column === columnOf.get(panel.group));
+    const level = family?.levels.find(({ pick }) => pick === datum.pick);
+    if (!level) continue;
+    const open = () => {
+      const [columns, { children, parent }] = [store.get("columns"), family];
+      const added = children.filter((child) => !columns.includes(child));
+      // Out of the hierarchy, the children get colours and a legend of their own.
+      const hierarchy = Object.entries(store.get("hierarchy")).filter(([, above]) => above !== parent);
+      store.narrow([level.condition], {
+        hierarchy: Object.fromEntries(hierarchy),
+        zoom: [0, 100],
+        ...(added.length ? { columns: columns.toSpliced(columns.indexOf(family.column) + 1, 0, ...added) } : {}),
+      });
+    };
+    const label = `Open ${level.label}`;
+    const entry = button("", open, { class: "ts-target", title: label, "aria-label": label, "data-focus": label });
+    picture.overlay.append(
+      place(entry, { x: box.x - 2, y: box.y - 2, width: panel.width + 2, height: box.height + 4 }),
+    );
+  }
+}
+
+/** Each row of panels: its box, and the position and the bins of its plot. The pages of one plot follow each other. */
+function rowsOfPanels(picture) {
+  const titles = picture.marksWith(picture.answer.settled.view === "minimap" ? "strip" : "heading");
+  const byTop = Map.groupBy(titles, ({ panel }) => Math.round(panel.y));
+  const bins = picture.answer.bins ?? [STEPS_WITHOUT_BINS];
+  return [...byTop.values()].map((own, row) => {
+    const [first, last] = [own[0].panel, own.at(-1).panel];
+    const plot = Math.floor((row * bins.length) / byTop.size);
+    return { box: { ...first, width: last.x + last.width - first.x }, plot, bins: bins[plot] };
+  });
+}
+
+/** The percentages of all sorted rows that some bins span, with no more digits than it takes. */
+function percentages([start, end], bins, first, last) {
+  const step = (end - start) / bins;
+  const digits = clamp(3 - Math.floor(Math.log10(step)), 0, 14);
+  return [first, last + 1].map((edge) => Number((start + edge * step).toFixed(digits)));
+}
+
+export function zoomAndPick(picture, { store, rows, say }) {
+  const { zoom } = picture.answer.settled;
+  const hasBins = picture.answer.bins !== undefined;
+  const label = el("span");
+  const band = el("div", { class: "ts-band", hidden: true }, label);
+  const cancel = () => (band.hidden = true);
+
+  const actions = rowsOfPanels(picture).map(({ box, plot, bins }, position) => {
+    const spell = (first, last) =>
+      percentages(zoom, bins, first, last)
+        .map((end) => `${end}%`)
+        .join(" to ");
+    const boxOf = (first, last) => ({
+      ...box,
+      y: box.y + (first * box.height) / bins,
+      height: ((last + 1 - first) * box.height) / bins,
+    });
+    const move = (first, last) => {
+      place(band, boxOf(first, last)).hidden = false;
+      say((label.textContent = spell(first, last)));
+    };
+    const zoomTo = (first, last) => {
+      cancel();
+      store.change({ zoom: percentages(zoom, bins, first, last) });
+    };
+    const pick = (bin) =>
+      hasBins &&
+      rows.show(picture, { plot, bin, box: boxOf(bin, bin), where: `${spell(bin, bin)} (bin ${bin + 1} of ${bins})` });
+
+    const help = `Sorted rows. Arrow keys move, Shift selects a range, and Enter zooms to it${hasBins ? " or lists a bin's rows" : ""}.`;
+    const area = el("div", {
+      class: "ts-area",
+      tabindex: 0,
+      role: "application",
+      "aria-label": help,
+      "data-focus": `rows ${position}`,
+    });
+    onArrows(area, bins, {
+      move,
+      cancel,
+      choose: (first, last) => (first === last && hasBins ? pick(first) : zoomTo(first, last)),
+    });
+    picture.overlay.append(place(area, box));
+    return { box, bins, move, zoomTo, pick };
+  });
+  picture.overlay.append(band);
+
+  onDrag(picture, (start) => {
+    const row = actions.find(({ box }) =>
+      contains({ ...box, x: box.x - AXIS_WIDTH, width: box.width + AXIS_WIDTH }, start),
+    );
+    if (!row) return;
+    const binAt = ({ y }) => clamp(Math.floor(((y - row.box.y) / row.box.height) * row.bins), 0, row.bins - 1);
+    const to = (point) => [binAt(start), binAt(point)].sort((a, b) => a - b);
+    return {
+      move: (point) => row.move(...to(point)),
+      drop: (point) => row.zoomTo(...to(point)),
+      click: () => row.pick(binAt(start)),
+      cancel,
+    };
+  });
+}

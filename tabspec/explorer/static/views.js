@@ -1,0 +1,123 @@
+// Each view's controls, its gestures, and the keys that it starts with when it is reached from another.
+import { brushPanels } from "./brush.js";
+import { byNumber, columnList } from "./columns.js";
+import { choice, column, namesOf, number, pair, text, toggle } from "./fields.js";
+import { focusOnClick } from "./focus.js";
+import { charts, sortKeys, weights } from "./lists.js";
+import { openParents, sortByTitles, zoomAndPick } from "./rowbins.js";
+
+const zoom = pair("zoom", "Zoom, %", [0, 100]);
+const levels = number("max_levels", "Most levels");
+const common = [column("weight", "Weight", "none", "number"), text("title", "Title")];
+
+/** The home columns that are of the given kinds, or the table's own if those are too few. */
+function carried(store, least, most, ...kinds) {
+  const suitable = namesOf(store, ...kinds).filter((name) => name !== store.get("weight"));
+  const shown = store.home.columns.filter((name) => suitable.includes(name));
+  return (shown.length >= least ? shown : [...new Set([...shown, ...suitable])]).slice(0, most);
+}
+
+const sameRows = (store) => ({ columns: carried(store, 1, Infinity), sort: store.home.sort, zoom: store.home.zoom });
+
+export const VIEWS = {
+  tableplot: {
+    hint: "Drag over rows to zoom · click a bin for its rows · click a title to sort, with Shift to add a key",
+    controls: [
+      sortKeys,
+      columnList({ extra: byNumber("scales", "Scale") }),
+      number("bins", "Bins"),
+      zoom,
+      levels,
+      column("split", "Split by", "none"),
+      toggle("spread", "Show sd", "none", "sd"),
+      ...common,
+    ],
+    gestures: [sortByTitles, zoomAndPick, openParents],
+    fresh: sameRows,
+  },
+  minimap: {
+    hint: "Each column is sorted on its own · drag over rows to zoom",
+    controls: [columnList(), zoom, levels, ...common],
+    gestures: [zoomAndPick],
+    fresh: (store) => ({ columns: carried(store, 1, Infinity) }),
+  },
+  coverage: {
+    hint: "In the treemap and the circles, click a class to focus on it (double-click among several charts)",
+    controls: [
+      charts,
+      columnList({ label: "Dimensions", extra: byNumber("bins", "Classes") }),
+      pair("count_range", "Count", [null, null]),
+      number("top", "Most cells"),
+      levels,
+      ...common,
+    ],
+    gestures: [focusOnClick],
+    fresh: (store) => {
+      const categories = store.home.columns.filter((name) => store.kinds.get(name) === "category");
+      return { columns: categories.length >= 2 ? categories.slice(0, 3) : carried(store, 1, 3) };
+    },
+  },
+  splom: {
+    hint: "Drag in a panel to highlight its rows in the others · click to clear",
+    controls: [
+      columnList({ kinds: ["number"], least: 2 }),
+      number("bins", "Bins"),
+      choice("mark", "Count as"),
+      toggle("trend", "Trend line"),
+      ...common,
+    ],
+    gestures: [brushPanels],
+    fresh: (store) => (namesOf(store, "number").length < 2 ? {} : { columns: carried(store, 2, 5, "number") }),
+  },
+  parallel: {
+    hint: "Only neighbouring axes are joined, so their order matters",
+    controls: [
+      columnList({ least: 2 }),
+      column("color", "Colour by", "none"),
+      choice("layout", "Layout"),
+      number("bins", "Bins"),
+      levels,
+      ...common,
+    ],
+    gestures: [],
+    fresh: (store) => ({ columns: carried(store, 2, 10) }),
+  },
+  pixels: {
+    hint: "Click a title to sort, with Shift to add a key",
+    controls: [sortKeys, columnList(), number("bins", "Bins"), zoom, levels, ...common],
+    gestures: [sortByTitles],
+    fresh: sameRows,
+  },
+  ranking: {
+    hint: "Slide the weights to change the score · a negative weight inverts its column",
+    controls: [
+      weights,
+      columnList(),
+      column("label", "Label", "none"),
+      number("top", "Top rows"),
+      number("bins", "Bins"),
+      ...common,
+    ],
+    gestures: [],
+    fresh: (store) => ({ columns: carried(store, 1, 8) }),
+  },
+  stream: {
+    hint: "Choose what runs along the axis, what is added up, and what makes the layers",
+    controls: [
+      column("x", "Along", "auto", "date", "number"),
+      column("value", "Add up", "rows", "number"),
+      column("by", "Layers", "none"),
+      choice("baseline", "Baseline"),
+      choice("layout", "Layout"),
+      number("bins", "Bins"),
+      choice("period", "Period"),
+      levels,
+      ...common,
+    ],
+    gestures: [],
+    fresh: (store) => {
+      const first = (kind) => carried(store, 1, 1, kind)[0];
+      return { x: first("date") ?? first("number"), by: first("category") };
+    },
+  },
+};

@@ -1,0 +1,80 @@
+"""The tables of a session: read and encoded once, and with passes that can be abandoned."""
+
+from collections.abc import Callable, Sequence
+from operator import add
+
+from tabspec.data.batch import Batch
+from tabspec.data.cluster import is_dask_frame
+from tabspec.data.declare import declare
+from tabspec.data.opening import Sources
+from tabspec.data.prepared import Prepared, prepare_table
+from tabspec.data.source import Request, Source
+from tabspec.data.steps import Selected
+from tabspec.data.table import Bound, S, Table
+from tabspec.errors import DataError, warn
+from tabspec.pipeline import open_and_bind, request
+from tabspec.spec.loading import Spec
+from tabspec.spec.options import Options
+from tabspec.spec.origin import KeyPath
+
+MOST_CELLS = 250_000_000
+"""At up to 8 bytes each. A larger table stays where it is, and is streamed for each pass."""
+
+Check = Callable[[], None]
+
+
+class Watched(Table, Source):
+    """A table that calls `check` as its passes go, which ends a pass by raising. It is its own source."""
+
+    def __init__(self, table: Table, check: Check, remote: bool) -> None:
+        self.name, self.fields, self.names = table.name, table.fields, tuple(table.fields)
+        self._table, self._check, self._remote = table, check, remote
+
+    def table(self, request: Request) -> Table:
+        return self
+
+    def fold(
+        self,
+        columns: Sequence[str],
+        summarise: Callable[[Batch], S],
+        merge: Callable[[S, S], S],
+        bounds: Sequence[Bound] = (),
+    ) -> S | None:
+        def checked(batch: Batch) -> S:
+            self._check()
+            return summarise(batch)
+
+        self._check()
+        # The check cannot go to Dask's workers, so there it comes between passes only.
+        return self._table.fold(columns, summarise if self._remote else checked, merge, bounds)
+
+
+def read_once(spec: Spec, sources: Sources, check: Check) -> dict[KeyPath, Watched]:
+    """The spec's table with all its columns, and the second one of a comparison, by their keys in the spec."""
+    _, options = open_and_bind(spec, sources)
+    tables: dict[KeyPath, Watched] = {}
+    for path in (("data",), ("versus", "data")):
+        if (data := spec.source(*path)) is not None:
+            remote = is_dask_frame(data)
+            tables[path] = Watched(_read(spec, options, sources.open(data), path, remote), check, remote)
+    return tables
+
+
+def _read(spec: Spec, options: Options, source: Source, path: KeyPath, remote: bool) -> Table:
+    def read(columns: Sequence[str]) -> Table:
+        wanted = request(spec, options, columns, path)
+        table = Selected(declare(source.table(wanted), wanted), columns)
+        if remote or isinstance(source, Prepared):
+            return table
+        rows = table.fold(columns[:1], lambda batch: batch.rows, add) or 0
+        return prepare_table(table, None).table(wanted) if 0 < rows * len(columns) <= MOST_CELLS else table
+
+    needed = [name for name in source.names if name in options.mentioned]
+    try:
+        return read(source.names)
+    except DataError as error:
+        if len(needed) in (0, len(source.names)):
+            raise
+        table = read(needed)
+        warn(f"only the spec's columns can be explored, since another cannot be read: {error}")
+        return table

@@ -1,0 +1,272 @@
+import json
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from playwright.sync_api import expect
+
+import tabspec
+from tabspec.cli import main
+from tabspec.spec.schema import view_names
+from tests.examples import HOSTILE, hostile_table, statistic
+from tests.explorer.asking import shops
+from tests.explorer.screen import Screen
+
+SHOPS = shops()
+
+
+@pytest.fixture
+def explore(start, served, page):
+    def open_page(data=SHOPS, **keys):
+        page.goto(f"{served(start(data, **keys))}/?token=secret")
+        return Screen(page)
+
+    yield open_page
+    page.goto("about:blank")
+
+
+def means_on_screen(page, column):
+    """From the descriptions of the marks, which have the tooltips' text."""
+    labels = page.locator(f'[aria-label*="Column: {column};"]').evaluate_all("all => all.map(one => one.ariaLabel)")
+    return [float(re.search(r"Mean: ([\d.,]+)", label)[1].replace(",", "")) for label in labels]
+
+
+def test_dragging_zooms_and_the_copied_spec_has_the_numbers_on_screen(explore, page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("specs").mkdir()
+    SHOPS.to_csv("specs/shops.csv", index=False)
+    Path("specs/plot.yaml").write_text("data: shops.csv\nbins: 10\n")
+    screen = explore("specs/plot.yaml")
+    screen.drag(screen.point(0.1, 0.25), screen.point(0.5, 0.65))
+    assert screen.spec["zoom"] == [20, 70]
+    screen.drag(screen.point(0.9, 0.55), screen.point(0.9, -0.05))
+    assert screen.spec["zoom"] == [20, 50]
+    rents = SHOPS.sort_values("sales", ascending=False)["rent"].to_numpy()[120:300].reshape(10, -1).mean(axis=1)
+    assert means_on_screen(page, "rent") == pytest.approx(rents)
+
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    screen.click("Copy")
+    expect(screen.button("Copied")).to_be_visible()
+    Path("copy.yaml").write_text(page.evaluate("navigator.clipboard.readText()"))
+    assert statistic(tabspec.summarize("copy.yaml").to_frame(), "rent", "mean") == pytest.approx(rents)
+    for form, flags in (("json", []), ("png", ["--scale", "2"])):
+        with page.expect_download() as download:
+            screen.click(f"Download {form.upper()}")
+        assert CliRunner().invoke(main, ["render", "copy.yaml", "-o", f"copy.{form}", *flags]).exit_code == 0
+        assert Path(download.value.path()).read_bytes() == Path(f"copy.{form}").read_bytes()
+
+
+def test_titles_sort_and_back_and_reset_return(explore, page):
+    screen = explore(bins=5)
+    screen.click("Sort by staff")
+    assert screen.spec["sort"] == "staff"
+    screen.click("Sort by staff")
+    ascending = {"column": "staff", "order": "ascending"}
+    assert screen.spec["sort"] == ascending
+    assert means_on_screen(page, "staff") == pytest.approx(np.sort(SHOPS["staff"]).reshape(5, -1).mean(axis=1))
+    screen.click("Sort by town", modifiers=["Shift"])
+    assert screen.spec["sort"] == [ascending, "town"]
+    screen.click("Back")
+    assert screen.spec["sort"] == ascending
+    screen.click("Reset")
+    assert screen.spec == {"bins": 5}
+    screen.click("Back")
+    page.reload()
+    assert screen.spec["sort"] == ascending
+
+
+def test_columns_bins_and_scales(explore, page):
+    screen = explore(bins=10)
+    page.get_by_role("checkbox", name="country").uncheck()
+    assert screen.titles == ["sales", "staff", "rent", "town"]
+    screen.button("Move town").drag_to(screen.button("Move sales"))
+    assert screen.titles == ["town", "sales", "staff", "rent"]
+    assert screen.spec["sort"] == "sales"
+    page.get_by_role("checkbox", name="sales").uncheck()
+    assert screen.titles == ["town", "staff", "rent"]
+    screen.select("Scale of rent", "log")
+    assert "log scale" in screen.texts
+    screen.type("Bins", "12")
+    assert "12 bins" in screen.footer
+    screen.type("Bins", "0")
+    expect(page.locator(".ts-controls").get_by_role("alert")).to_contain_text("bins:")
+    assert screen.spec == {"sort": "town", "columns": ["town", "staff", "rent"], "bins": 12, "scales": {"rent": "log"}}
+
+
+def test_a_bad_filter_shows_its_message_and_keeps_the_picture(explore, page):
+    screen = explore(bins=10)
+    screen.type("Filter", "sales > 100")
+    before = screen.texts
+    assert "500 rows" in screen.footer
+    screen.type("Filter", "salez > 200")
+    expect(page.get_by_role("alert")).to_have_text('filter: no column "salez". Did you mean "sales"?')
+    expect(page.get_by_label("Filter", exact=True)).to_have_value("salez > 200")
+    assert (screen.texts, screen.spec["filter"]) == (before, "sales > 100")
+    screen.type("Filter", "")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    assert "600 rows" in screen.footer
+
+
+def test_a_parent_opens_to_its_children(explore):
+    screen = explore(
+        columns=["sales", "country"], hierarchy={"town": "country"}, filter="staff < 5 or staff > 9", bins=10
+    )
+    screen.click("Open Ireland")
+    assert screen.spec["filter"] == '(staff < 5 or staff > 9) and country == "Ireland"'
+    assert set(screen.texts) & set(SHOPS["town"]) == {"Cork", "Derry"}
+
+
+def test_a_click_lists_rows_of_that_bin_in_that_plot(explore, page):
+    screen = explore(split="country", bins=4)
+    page.mouse.click(*screen.point(0.7, 0.1, area=1))
+    irish = SHOPS[SHOPS["country"] == "Ireland"]
+    top = irish.nlargest(len(irish) // 4 + 1, "sales")
+    rows = screen.listed_rows()
+    assert len(rows) == 8
+    assert {(int(row[0]), float(row[2]), row[4]) for row in rows} <= set(
+        zip(top["sales"], top["rent"], top["town"], strict=True)
+    )
+
+
+def test_it_works_by_keyboard(explore, page):
+    screen = explore(bins=10)
+    for _ in range(30):
+        screen.press("Tab")
+        if page.evaluate("document.activeElement.ariaLabel") == "Sort by staff":
+            break
+    screen.press("Enter")
+    screen.press("Tab", "Shift+Enter")
+    assert screen.spec["sort"] == ["staff", "rent"]
+    screen.press("Tab", "Tab", "Tab", "ArrowDown", "Shift+ArrowDown", "Shift+ArrowDown", "Enter")
+    assert screen.spec["zoom"] == [10, 40]
+    screen.press("End", "Enter")
+    assert len(screen.listed_rows()) == 8
+    expect(page.locator(".ts-rows header")).to_contain_text("37% to 40%")
+    screen.press("Escape", "Control+z")
+    assert "zoom" not in screen.spec
+    expect(page.locator(".ts-rows")).to_be_hidden()
+    screen.button("Move rent").focus()
+    screen.press("ArrowUp", "ArrowUp")
+    assert screen.titles[:3] == ["rent", "sales", "staff"]
+
+
+def test_a_slow_answer_does_not_replace_a_newer_one(explore, page):
+    screen, held = explore(bins=10), []
+    page.route("**/ask", lambda route: held.append((route, route.fetch())), times=1)
+    screen.button("Sort by staff").click()
+    while not held:
+        page.wait_for_timeout(20)
+    screen.click("Sort by rent")
+    route, response = held[0]
+    assert response.json()["keys"]["sort"] == "staff"
+    with page.expect_event("requestfinished"):
+        route.fulfill(response=response)
+    page.wait_for_timeout(500)
+    assert screen.spec["sort"] == "rent"
+    assert np.all(np.diff(means_on_screen(page, "rent")) < 0)
+
+
+def test_a_mistake_does_not_undo_the_gesture_that_it_overtook(explore, page):
+    screen = explore(bins=10)
+    page.get_by_label("Filter", exact=True).fill("salez > 1")
+    page.evaluate("""() => {
+      document.querySelector('[aria-label="Sort by rent"]').click();
+      document.querySelector(".ts-filter input").dispatchEvent(new Event("change"));
+    }""")
+    assert screen.spec == {"sort": "rent", "bins": 10}
+    expect(page.get_by_role("alert")).to_contain_text("salez")
+
+
+def test_it_fits_the_window_and_follows_it(explore, page):
+    screen = explore(bins=10)
+    fills = """() => {
+      const box = (name) => document.querySelector(name).getBoundingClientRect();
+      const [picture, stage] = [box(".ts-picture"), box(".ts-stage")];
+      const { scrollWidth, scrollHeight } = document.documentElement;
+      const shares = [picture.width / stage.width, picture.height / stage.height];
+      const scrolls = scrollWidth > innerWidth || scrollHeight > innerHeight;
+      return shares.every((share) => share > 0.8 && share <= 1) && !scrolls;
+    }"""
+    for width, height in ((1400, 900), (900, 600), (1700, 1000)):
+        page.set_viewport_size({"width": width, "height": height})
+        page.wait_for_function(fills)
+    assert screen.spec == {"bins": 10}
+
+
+def test_every_view_has_a_place_and_keeps_the_filter(explore, page):
+    screen = explore(filter="sales > 100", bins=10)
+    for view in [*view_names()[1:], "tableplot"]:
+        screen.click(view)
+        expect(page.get_by_role("alert")).to_have_count(0)
+        assert screen.spec.get("view", "tableplot") == view
+        assert "500 rows" in screen.footer
+    assert screen.spec == {"filter": "sales > 100", "bins": 10}
+
+
+def test_the_minimap_zooms(explore):
+    screen = explore(view="minimap")
+    screen.drag(screen.point(0.5, 0.102), screen.point(0.5, 0.498))
+    assert screen.spec["zoom"] == [10, 50]
+
+
+def test_coverage_has_dimensions_class_counts_and_a_count_range(explore, page):
+    screen = explore(view="coverage", columns=["town"])
+    page.get_by_role("checkbox", name="sales").check()
+    screen.type("Classes of sales", "2")
+    screen.type("Count from", "75")
+    assert screen.spec == {
+        "view": "coverage",
+        "columns": ["town", "sales"],
+        "bins": {"sales": 2},
+        "count_range": [75, None],
+    }
+
+
+@pytest.mark.parametrize("chart", ["treemap", "circles"])
+def test_each_click_focuses_one_class_further(explore, page, chart):
+    screen = explore(view="coverage", columns=["country", "town"])
+    screen.click(chart)
+    for target, wanted in (
+        ("country: Ireland", 'country == "Ireland"'),
+        ("town: Cork", 'country == "Ireland" and town == "Cork"'),
+    ):
+        box = screen.button(f"Focus on {target}").bounding_box()
+        page.mouse.click(box["x"] + box["width"] * 0.4, box["y"] + box["height"] * 0.6)
+        expect(page.get_by_label("Filter", exact=True)).to_have_value(wanted)
+        assert screen.footer.startswith(f"{len(SHOPS.query(wanted))} rows")
+
+
+def test_a_weights_slider_changes_the_ranking(explore, page):
+    screen = explore(view="ranking", columns=["sales", "rent"], score={"sales": 1}, label="town", top=3, bins=10)
+    page.get_by_label("Weight of rent").fill("-2")
+    assert screen.spec["score"] == {"sales": 1, "rent": -2}
+    page.get_by_label("Weight of sales").fill("0")
+    assert screen.spec["score"] == {"rent": -2}
+    assert {str(sales) for sales in SHOPS.nsmallest(3, "rent")["sales"]} <= set(screen.texts)
+
+
+def test_a_splom_with_too_many_joint_cells_is_brushed_from_the_rows(explore, page):
+    table = dict(zip("abcd", np.random.default_rng(0).integers(0, 21, (4, 30_000)) / 20, strict=True))
+    assert "too many joint cells" in json.dumps(tabspec.splom(table).to_dict(validate=False))
+    screen = explore(table, view="splom")
+    screen.drag(screen.point(0.01, 1.3), screen.point(0.49, 2.5))  # In the panel under the first histogram.
+    box = page.get_by_role("application").nth(1).bounding_box()
+    last = int((1 - (screen.point(0, 1.3)[1] - box["y"]) / box["height"]) * 20)
+    inside = (table["a"] < 0.5) & (table["b"] < (last + 1) / 20)
+    assert f"brushed: {inside.sum():,} rows" in screen.footer
+    page.get_by_role("application").nth(2).focus()
+    screen.press("Shift+ArrowRight", "Enter")
+    assert f"brushed: {(inside & (table['c'] < 0.1)).sum():,} rows" in screen.footer
+    page.mouse.click(*screen.point(0.5, 0.5))
+    assert "brushed" not in screen.footer
+
+
+def test_hostile_names_and_labels_stay_text(explore, page):
+    screen = explore(hostile_table(), bins=2)
+    page.mouse.click(*screen.point(0.2, 0.2))
+    screen.listed_rows()
+    assert page.locator(".ts-rows th").all_text_contents() == list(hostile_table().columns)
+    assert set(page.locator(".ts-rows td.ts-category").all_text_contents()) <= {*HOSTILE, "missing"}
+    assert page.locator(".ts-explorer :is(script, img, iframe)").count() == 0

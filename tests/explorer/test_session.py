@@ -1,0 +1,229 @@
+import base64
+import json
+import threading
+from pathlib import Path
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+
+import tabspec
+from tabspec.cli import main
+from tabspec.data.held import HeldTable
+from tabspec.explorer import session as sessions
+from tabspec.explorer import tables
+from tabspec.explorer.keys import EDITABLE
+from tabspec.spec.schema import view_keys, view_names
+from tests.explorer.asking import ask, request, send, shops
+
+SPEC = """
+data: {path: ../data/shops*.csv, separator: ";"}
+columns: [sales, rent, size, town]
+missing: {staff: 1}
+derive:
+  size: {column: town, map: sizes.csv}
+versus: {data: ../data/last.csv}
+"""
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A spec in a folder of its own that names three files, seen from the folder above."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("data", "specs [old]"):
+        Path(name).mkdir()
+    shops().to_csv("data/shops-1.csv", sep=";", index=False)
+    shops(500).to_csv("data/last.csv", index=False)
+    Path("specs [old]/sizes.csv").write_text("town,size\nAyr,small\nBath,small\nCork,large\nDerry,large\n")
+    Path("specs [old]/plot.yaml").write_text(SPEC)
+    return "specs [old]/plot.yaml"
+
+
+@pytest.fixture
+def passes(monkeypatch):
+    """The specs that were computed."""
+    computed, compute = [], sessions.compute
+    monkeypatch.setattr(sessions, "compute", lambda spec, sources: computed.append(spec) or compute(spec, sources))
+    return computed
+
+
+def exported(session, keys):
+    return base64.b64decode(ask(session, "export", keys=keys, format="json")["base64"])
+
+
+@pytest.mark.parametrize("view", view_names())
+def test_the_copied_spec_renders_the_same_chart(project, start, view):
+    session = start(project)
+    keys = {"view": view, "columns": ["rent", "sales", "staff"], "filter": 'size == "small"'}
+    Path("copy.yaml").write_text(ask(session, "draw", keys=keys)["yaml"])
+    rendered = CliRunner().invoke(main, ["render", "copy.yaml", "-o", "-"])
+    assert rendered.stdout_bytes == exported(session, keys)
+    assert session.spec["data"]["path"] == "data/shops*.csv"
+
+
+def test_files_are_read_once(project, start, tmp_path, monkeypatch):
+    session = start(project)
+    for file in tmp_path.glob("*/*.csv"):
+        file.unlink()
+    monkeypatch.chdir("data")
+    answer = ask(session, "draw", keys={"columns": ["staff", "country", "size"], "zoom": [0, 50]})
+    assert answer["settled"]["columns"] == ["staff", "country", "size"]
+
+
+@pytest.mark.parametrize("kind", ["prepared", "dask", "large"])
+def test_a_table_that_may_not_fit_in_memory_is_not_copied(start, tmp_path, monkeypatch, kind):
+    frame, keys = shops(), {"sort": "rent", "bins": 7, "types": {"staff": "category"}}
+    frame.to_parquet(tmp_path / "shops.parquet")
+    tabspec.prepare(frame, tmp_path / "shops.tabspec")
+    data = {
+        "prepared": tmp_path / "shops.tabspec",
+        "dask": dd.from_pandas(frame, npartitions=3),
+        "large": tmp_path / "shops.parquet",
+    }
+    expected = ask(start(frame, **keys), "rows", keys={"sort": "rent"}, plot=0, bin=3)
+    monkeypatch.setattr(tables, "MOST_CELLS", 100 if kind == "large" else 10**9)
+    monkeypatch.setattr(tables, "prepare_table", lambda *_: pytest.fail("copied"))
+    assert ask(start(data[kind], **keys), "rows", keys={"sort": "rent"}, plot=0, bin=3) == expected
+
+
+def test_a_column_that_cannot_be_read_does_not_keep_the_others_from_being_explored(start, tmp_path):
+    (tmp_path / "t.csv").write_text("x,day\n1,01/02/2024\n2,03/04/2024\n")
+    session = start(tmp_path / "t.csv", columns=["x"])
+    assert ask(session, "open")["columns"] == [{"name": "x", "kind": "number"}]
+    assert "date_format" in ask(session, "draw", keys={})["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"data": "other.csv"},
+        {"data": {"dataset": "cars"}},
+        {"versus": {"data": "other.csv"}},
+        {"derive": {"size": {"column": "town", "map": "other.csv"}}},
+        {"types": {"sales": "category"}},
+        {"data.path": "other.csv"},
+    ],
+)
+def test_no_request_names_a_file_or_changes_the_table(start, keys):
+    session = start(shops())
+    for op, fields in (("draw", {}), ("rows", {"plot": 0, "bin": 0}), ("export", {"format": "json"})):
+        answer = ask(session, op, keys=keys, **fields)
+        assert answer["refused"] and "cannot be set from the page" in answer["error"]
+    assert session.spec == {}
+
+
+def test_every_editable_key_is_in_the_schema_and_says_nothing_of_files():
+    nodes = [(key, node) for view in view_names() for key, node in view_keys(view).items() if key in EDITABLE]
+    assert {key for key, _ in nodes} == set(EDITABLE)
+    assert [key for key, node in nodes if "file" in json.dumps(node)] == []
+
+
+@pytest.mark.parametrize(
+    "message",
+    [
+        None,
+        [],
+        {},
+        {"op": []},
+        {"op": "draw"},
+        request("draw", keys=[]),
+        request("open", path="x"),
+        request("export", keys={}, format="../x"),
+    ],
+)
+def test_a_malformed_request_is_refused(start, message):
+    assert send(start(shops(20)), message).result(10)["refused"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"filter": "salez > 1"}, 'filter: no column "salez". Did you mean "sales"?'),
+        ({"filter": "sales < 0"}, "filter: no rows are left"),
+        ({"bins": 0}, "bins: "),
+        ({"view": ["x"]}, "view: "),
+        ({"score": {"sales": 1}}, "score: "),
+        ({"scales": {"town": "log"}}, "scales.town: "),
+    ],
+)
+def test_a_mistake_is_told_and_changes_nothing(project, start, keys, message):
+    session = start(project)
+    before = session.yaml
+    assert ask(session, "draw", keys=keys)["error"].startswith(message)
+    assert session.yaml == before
+
+
+def test_a_bad_spec_raises_at_the_start_with_its_line(project, start):
+    Path(project).write_text(SPEC + "sort: salez\n")
+    with pytest.raises(tabspec.SpecError, match=r"plot.yaml:8: sort: no column"):
+        start(project)
+
+
+def test_the_spec_is_written_as_one_would_by_hand(start):
+    session = start(shops())
+    sort = [{"column": "rent", "order": "descending"}]
+    ask(
+        session,
+        "draw",
+        keys={"sort": sort, "zoom": [0, 100], "scales": {"sales": "log", "rent": "auto"}, "split": None},
+    )
+    assert session.yaml == "sort: rent\nscales: {sales: log}\n"
+
+
+def test_warnings_go_to_the_page_with_their_picture(start):
+    session = start(shops().assign(ratio=np.inf), columns=["sales"])
+    for _ in range(2):
+        assert "600 infinite values" in ask(session, "draw", keys={"columns": ["sales", "ratio"]})["warnings"][0]
+        assert ask(session, "draw", keys={"columns": ["sales"]})["warnings"] == []
+
+
+def test_going_back_resizing_and_scales_take_no_pass(start, passes):
+    session = start(shops())
+    for keys in ({}, {"bins": 5}, {}, {"scales": "log"}):
+        assert "chart" in ask(session, "draw", keys=keys, size=[500 + len(passes), 300])
+    assert [spec.values.get("bins") for spec in passes] == [None, 5]
+
+
+def test_twenty_quick_requests_abandon_the_running_pass_and_compute_only_the_last(start, passes, monkeypatch):
+    session = start(shops())
+    entered, go, folds, parts = threading.Event(), threading.Event(), [], HeldTable.parts
+
+    def slow_parts(self, columns, bounds):
+        folds.append(passes[-1].values["bins"])
+        entered.set()
+        assert go.wait(30)
+        return parts(self, columns, bounds)
+
+    monkeypatch.setattr(HeldTable, "parts", slow_parts)
+    futures = [send(session, request("draw", keys={"bins": 1}))]
+    assert entered.wait(30)
+    futures += [send(session, request("draw", keys={"bins": bins})) for bins in range(2, 21)]
+    assert all(future.result(0) == {"stale": True} for future in futures[1:-1])
+    go.set()
+    assert futures[-1].result(30)["bins"] == [20]
+    assert futures[0].result(0) == {"stale": True}
+    assert folds.count(1) == 1 and set(folds) == {1, 20}
+    assert session.spec == {"bins": 20}
+
+
+def test_a_request_that_arrives_after_a_newer_one_is_dropped_but_not_another_pages(start):
+    session = start(shops())
+    older, others = request("draw", keys={"bins": 3}), request("draw", keys={"bins": 4}, page="other")
+    ask(session, "draw", keys={"bins": 5})
+    assert send(session, older).result(10) == {"stale": True}
+    assert session.spec == {"bins": 5}
+    assert send(session, others).result(10)["bins"] == [4]
+
+
+@pytest.mark.parametrize("parents", [['say "hi"', "back\\slash", "`é`"], [1.5, -2, 3], [True, False, True]])
+def test_a_parents_condition_keeps_its_rows(start, parents):
+    frame = pd.DataFrame({"x": range(6), "the parent": np.repeat(parents, [1, 2, 3]), "child": list("abcdef")})
+    answer = ask(start(frame), "draw", keys={"hierarchy": {"child": "the parent"}})
+    levels = answer["families"][-1]["levels"]
+    counts = [
+        len(tabspec.summarize(frame, filter=level["condition"], columns=["x"]).to_frame()["bin"].unique())
+        for level in levels
+    ]
+    assert sorted(counts) == sorted(frame["the parent"].value_counts())
