@@ -12,7 +12,6 @@ from tabspec.spec.options import Options, PerColumn
 from tabspec.spec.palettes import Palette, named_palettes
 from tabspec.stats.classes import Classes
 
-_ORDERED = "YlGnBu"
 _STRIP_LINES = 12
 
 
@@ -21,6 +20,17 @@ def own_ramp(palette: Palette | None, options: Options) -> tuple[str, ...]:
     if palette is not None and palette.family == "diverging":
         return palette.colors
     return number_ramp("", replace(options, palettes=PerColumn(None, {"": palette})))
+
+
+def _usual_palette(count: int, ordered: bool) -> Palette:
+    """Only colour tells groups apart, so it should not repeat, fade into the page, or pass for the grey of "other"."""
+    palettes = named_palettes()
+    if ordered:
+        return replace(palettes["YlGnBu"], colors=palettes["YlGnBu"].colors[2:])
+    if count <= len(palettes["Set1"].colors):
+        return palettes["Set1"]
+    colors = palettes["Set8"].colors
+    return replace(palettes["Set8"], colors=tuple(color for color in colors if color[1:5] != color[3:]))
 
 
 @dataclass(frozen=True)
@@ -47,12 +57,7 @@ class GroupColors:
         """`shown` is in the legend's order. Without a column, the one group has the colour `plain`."""
         if column is None:
             return cls(None, {0: classes.labels[0]}, {0: plain}, Legend([], options))
-        # Only colour tells these groups apart, so the default palette must not repeat.
-        palettes = named_palettes()
-        usual = "Set1" if len(classes) - len(classes.other) <= len(palettes["Set1"].colors) else "Set8"
-        palette = options.palettes[column] or palettes[_ORDERED if ordered else usual]
-        if palette is palettes[_ORDERED] and options.palettes[column] is None:
-            palette = replace(palette, colors=palette.colors[2:])  # A line in its palest yellows could not be seen.
+        palette = options.palettes[column] or _usual_palette(len(classes) - len(classes.other), ordered)
         colors = dict(enumerate(level_colors(palette, len(classes), options, classes.other)))
         entries = [Entry(classes.labels[group], colors[group], group) for group in shown if group != MISSING]
         strip = _STRIP_LINES if len(entries) > options.change_palette_type_at else None

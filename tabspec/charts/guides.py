@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.charts.colors import INK, MUTED, RULE
-from tabspec.charts.frame import Frame
+from tabspec.charts.frame import Frame, title_width
 from tabspec.charts.numbers import Ticks, amount, compact, number_ticks, round_values
 from tabspec.charts.parts import Spec, marks
 from tabspec.charts.text import shorten, text_width, visible
@@ -41,6 +41,7 @@ def digits_within(low: float, high: float, least: int = 4) -> int:
 
 def ticks_across(low: float, high: float, width: float, size: float) -> Ticks:
     """Ticks in pixels from the left."""
+    size = max(size, width / 45)  # As if for larger labels, so that a long axis is not crowded with them.
     found = number_ticks(low, high, width, size) if high / 2 > low / 2 else [(low, compact([low])[0])]
     return [(float(along(value, low, high)) * width, label) for value, label in found]
 
@@ -48,7 +49,9 @@ def ticks_across(low: float, high: float, width: float, size: float) -> Ticks:
 def ticks_up(low: float, high: float, height: float, size: float) -> Ticks:
     """Ticks in pixels from the top."""
     room = max(2, int(height / size / 1.4))
-    choices = (round_values(low, high, most) for most in range(min(room, max(3, int(height / size / 4))), room + 1))
+    choices = (
+        round_values(low, high, most) for most in range(min(room, int(np.clip(height / size / 2.8, 3, 10))), room + 1)
+    )
     values = next((values for values in choices if len(values) > 1), round_values(low, high, room))
     return list(zip(((1 - along(values, low, high)) * height).tolist(), compact(values), strict=True))
 
@@ -89,6 +92,12 @@ def headings(labels: Sequence[str], room: float, options: Options, **place: Any)
     style = {"baseline": "alphabetic", "fontSize": size, "fontWeight": "bold", "fill": INK} | place
     tooltip = {"Column": [visible(label) for label in labels]}
     return marks("text", {}, tooltip, text=shorten(labels, room, size, True), **style)
+
+
+def heading_room(columns: Sequence[str], usual: float, options: Options) -> float:
+    """The usual width under a heading, or a little more where the columns' names need it."""
+    longest = max(title_width(name, options, ()) for name in columns)
+    return float(np.clip(longest + 1.5, usual, max(usual, min(usual * 1.5, options.font_size * 12))))
 
 
 @dataclass(frozen=True)

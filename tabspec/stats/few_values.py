@@ -1,6 +1,5 @@
 """Numbers and dates that take only a few values, such as years or grades, and the groups that a column makes."""
 
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc

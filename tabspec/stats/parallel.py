@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tabspec.data.batch import CHUNK_ROWS, Array, Batch
+from tabspec.data.batch import CHUNK_ROWS, Array, Batch, Column
 from tabspec.data.table import Table
 from tabspec.spec.parallel import ParallelOptions
 from tabspec.stats.classes import Classes, by_frequency, by_weight
@@ -20,6 +20,7 @@ from tabspec.stats.description import Description, described
 from tabspec.stats.few_values import group_classes
 from tabspec.stats.moments import Groups, Moments
 from tabspec.stats.survey import Extent, survey, warn_of_infinities
+from tabspec.stats.trends import unit_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,11 +41,21 @@ class ParallelAxis:
     """By group, if the column is a number."""
     ends: tuple[float, float] | None
     """The range of a number that has a value."""
+    unit: float = 1
+    """What the values were divided by for `moments`."""
 
     def mean(self, group: int) -> float:
         """NaN if the group has no value."""
         assert self.moments is not None
-        return float(self.moments.mean[group + 1]) if self.moments.known[group + 1] > 0 else np.nan
+        return float(self.moments.mean[group + 1]) * self.unit if self.moments.known[group + 1] > 0 else np.nan
+
+    @property
+    def sd(self) -> float:
+        """Over all groups, of a number that has a value."""
+        assert self.moments is not None
+        count = len(self.moments.known)
+        whole = self.moments.regrouped(np.arange(count), np.zeros(count, int), np.ones(count), 1)
+        return float(np.sqrt(whole.squares[0] / whole.known[0])) * self.unit
 
     def commonest(self, group: int) -> int:
         """The group's commonest class, the earlier one in a tie. -1 if it has no value."""
@@ -131,13 +142,14 @@ def summarise(table: Table, options: ParallelOptions) -> Parallel:
     classes = all_classes(table.fields, found, columns, lambda name: options.bins, options)
     groups = group_classes(table, found, color, options)
     numbers = [name for name in columns if table.fields[name].kind == "number"]
-    total = _count(table, list(classes.values()), groups, numbers, options)
+    units = {name: _unit(found.extents[name]) for name in numbers}
+    total = _count(table, list(classes.values()), groups, units, options)
 
     margins = [*(counts.sum(axis=2) for counts in total.bands), total.bands[-1].sum(axis=1)]
     moments = dict(zip(numbers, total.moments, strict=True))
     ends = {name: _ends(found.extents[name]) for name in numbers}
     axes = tuple(
-        ParallelAxis(name, classes[name].labels, counts, moments.get(name), ends.get(name))
+        ParallelAxis(name, classes[name].labels, counts, moments.get(name), ends.get(name), units.get(name, 1))
         for name, counts in zip(columns, margins, strict=True)
     )
     by_number = color is not None and table.fields[color].kind == "number"
@@ -149,8 +161,17 @@ def _ends(extent: Extent) -> tuple[float, float] | None:
     return None if extent.low is None else (float(extent.low), float(extent.high))
 
 
+def _unit(extent: Extent) -> float:
+    """1, unless the squares of the values would leave the range of floats."""
+    return 1 if 1e-100 < (unit := unit_of(extent)) < 1e100 else unit
+
+
+def _divided(column: Column, unit: float) -> Column:
+    return column if unit == 1 else Column("number", column.floats() / unit)
+
+
 def _count(
-    table: Table, axes: Sequence[Classes], groups: Classes, numbers: Sequence[str], options: ParallelOptions
+    table: Table, axes: Sequence[Classes], groups: Classes, units: Mapping[str, float], options: ParallelOptions
 ) -> _Tally:
     shapes = [(len(groups), len(left), len(right)) for left, right in pairwise(axes)]
     cells = [int(np.prod(np.add(shape, 1))) for shape in shapes]
@@ -163,7 +184,7 @@ def _count(
         members = Groups.of(np.add(group, 1, dtype=np.intp), len(groups) + 1, chunk.weights)
         return _Tally(
             [cross_count([group, *pair], shape, chunk.weights) for pair, shape in pairs],
-            [Moments.of(chunk[name], members) for name in numbers],
+            [Moments.of(_divided(chunk[name], unit), members) for name, unit in units.items()],
         )
 
     needs = [name for classes in (*axes, groups) for name in classes.needs]

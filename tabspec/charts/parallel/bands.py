@@ -7,7 +7,7 @@ import numpy as np
 
 from tabspec.charts.colors import INK, MUTED, RULE, WHITE
 from tabspec.charts.groups import GroupColors, own_ramp
-from tabspec.charts.guides import Key, along, headings, sample_counts, spaced, ticks_up
+from tabspec.charts.guides import Key, along, heading_room, headings, sample_counts, spaced, ticks_up
 from tabspec.charts.legend import MISSING
 from tabspec.charts.numbers import Ticks, amount, percent
 from tabspec.charts.parallel.lines import Stop, group_lines, is_picked
@@ -19,9 +19,10 @@ from tabspec.stats.parallel import Parallel, ParallelAxis
 
 _HEIGHT = 440
 _NARROWEST = 24
-_HALF_AXIS = 3
+_HALF_AXIS = 2
+_LANES = 16
 _MAX_BANDS = 100_000
-_FAINTEST, _DARKEST = 0.015, 0.8
+_FAINTEST, _DARKEST = 0.025, 0.7
 _POWER = 0.7  # Of a band's count, for its opacity. Below 1, so that rare bands show beside the commonest.
 
 
@@ -61,7 +62,8 @@ class _Upright:
 def draw_bands(result: Parallel, groups: GroupColors, options: ParallelOptions) -> tuple[Spec, list[str]]:
     """The panel, and its facts for the footer."""
     count, size = len(result.axes), options.font_size
-    width = options.width or round(np.clip(1100 / (count - 1), 84, 260) * size / 11) * (count - 1)
+    usual = float(np.clip(1100 / (count - 1) - 6, 78, 260)) * size / 11
+    width = options.width or int(heading_room([axis.name for axis in result.axes], usual, options) + 7) * (count - 1)
     if (pitch := width / (count - 1)) < _NARROWEST:
         raise options.error("width", f"is too small for {count} axes. Give at least {_NARROWEST * (count - 1)}.")
     height = options.height or _HEIGHT
@@ -72,8 +74,9 @@ def draw_bands(result: Parallel, groups: GroupColors, options: ParallelOptions) 
     counts = np.concatenate([table[table > 0] for table in result.bands])
     if len(counts) > _MAX_BANDS:
         raise options.error("bins", f"{len(counts):,} bands are too many to draw. Lower it, or `max_levels`.")
-    most = float(counts.max())
+    most = _saturation(counts, 0.85 if len(result.occupied) == 1 else 0.6)  # Lanes are thin, and need more ink.
     samples, labels = sample_counts(max(float(counts.min()), most * (_FAINTEST / _DARKEST) ** (1 / _POWER)), most, 4)
+    labels[-1] += " or more" * bool(counts.max() > most)
     key = Key(f"{'rows' if result.weight is None else 'weight'} per band", labels, bottom + size * 2.2, size * 2, size)
     opacities = np.maximum(_FAINTEST, _DARKEST * np.divide(samples, most) ** _POWER)
 
@@ -95,6 +98,16 @@ def draw_bands(result: Parallel, groups: GroupColors, options: ParallelOptions) 
     return panel(layers, width, height), _facts(result, options)
 
 
+def _saturation(counts: np.ndarray, paler: float) -> float:
+    """The count from which a band is darkest, such that the share `paler` of the rows is in paler ones.
+
+    Were it the largest count, two columns of few values would fade the bands of all others.
+    """
+    rising = np.sort(counts)
+    count = rising[np.searchsorted(np.cumsum(rising), rising.sum() * paler)]
+    return min(float(f"{count:.1e}"), float(rising[-1]))
+
+
 def _bands(
     result: Parallel, uprights: list[_Upright], groups: GroupColors, most: float, options: ParallelOptions
 ) -> Spec:
@@ -114,24 +127,30 @@ def _bands(
         for i, (top, bottom) in enumerate(upright.extents.tolist())
     ]
     shown = [MISSING if options.color else 0, *range(len(result.groups))]
+    # A few groups each keep to their own lane of a class, where their colours would otherwise mix into mud.
+    lane_of = {group: i for i, group in enumerate(result.occupied)} if len(result.occupied) <= _LANES else {}
+    lanes = len(lane_of) or 1
     layer["transform"] += [
-        lookup("group", **groups.fields(shown)),
+        lookup("group", **groups.fields(shown), lane=[lane_of.get(group, 0) for group in shown]),
         lookup("start", left=entries),
         lookup("end", right=entries),
         {"calculate": "datum.left[3]", "as": "from"},
         {"calculate": "datum.right[3]", "as": "to"},
     ]
     left, right = f"(datum.left[0] + {_HALF_AXIS})", f"(datum.right[0] - {_HALF_AXIS})"
-    corners = [(left, "datum.left[1]"), (right, "datum.right[1]"), (right, "datum.right[2]"), (left, "datum.left[2]")]
+    edges = [(left, "left", 0), (right, "right", 0), (right, "right", 1), (left, "left", 1)]
+    within = "lerp([datum.{0}[1], datum.{0}[2]], (datum.lane + {1}) / {2})"
+    corners = [(x, within.format(side, edge, lanes)) for x, side, edge in edges]
     path = "'M' + " + " + 'L' + ".join(f"{x} + ',' + {y}" for x, y in corners) + " + 'Z'"
-    opacity = f"max({_FAINTEST}, {_DARKEST} * pow(datum.count / {most!r}, {_POWER}))"
+    opacity = f"max({_FAINTEST}, {_DARKEST} * pow(min(1, datum.count / {most!r}), {_POWER}))"
     fill = f"datum.left[4] || datum.right[4] ? '{options.missing_color}' : datum.color"
     if selection := groups.legend.selection:
-        opacity, fill = is_picked(selection, opacity, "0"), "datum.color"
-    paint = {"shape": {"expr": path}, "fill": {"expr": fill}, "opacity": {"expr": opacity}}
+        layer["transform"].append({"filter": is_picked(selection)})
+        fill = "datum.color"
+    paint = {"shape": {"expr": path}, "fill": {"expr": fill}, "fillOpacity": {"expr": opacity}}
     tips = [tip("from", "From"), tip("to", "To"), tip("count", "Rows" if result.weight is None else "Weight", ",.12~r")]
     # A symbol of size 4 draws its path at one pixel to the unit.
-    mark = {"type": "point", "x": 0, "y": 0, "size": 4, "filled": True, "aria": False, **paint}
+    mark = {"type": "point", "x": 0, "y": 0, "size": 4, "filled": True, "opacity": 1, "aria": False, **paint}
     return layer | {"mark": mark, "encoding": {"tooltip": [tip("label", "Group")] * bool(options.color) + tips}}
 
 
@@ -151,24 +170,26 @@ def _axes(uprights: list[_Upright], result: Parallel, options: ParallelOptions) 
                 _class_name(upright.axis, i - 1, options),
                 f"{amount(float(counts[i]))} ({percent(counts[i] / total)})",
             )
-            blocks.append((upright.x, *extents[i], color if i else options.missing_color, *about))
+            top, bottom = extents[i]
+            blocks.append((upright.x, np.floor(top), np.ceil(bottom), color if i else options.missing_color, *about))
     x, y, y2, fill, names, amounts = map(list, zip(*blocks, strict=True))
     tooltip = {"Class": names, "Rows" if result.weight is None else "Weight": amounts}
     box = {"x": np.subtract(x, _HALF_AXIS), "x2": np.add(x, _HALF_AXIS), "y": y, "y2": y2}
     return [
         marks("rule", x=[upright.x for upright in uprights], y=0, y2=uprights[0].height, stroke=RULE),
-        marks("rect", {}, tooltip, **box, fill=fill, stroke=WHITE, strokeWidth=0.5),
+        marks("rect", {}, tooltip, **box, fill=fill),
     ]
 
 
 def _labels(uprights: list[_Upright], pitch: float, options: ParallelOptions) -> tuple[list[Spec], float]:
     """The labels, on plates that lift them off the bands, and how far they reach beyond the last axis."""
-    size, offset = options.font_size - 1, _HALF_AXIS + 5
-    placed = []
+    size, offset = options.font_size - 1, _HALF_AXIS + 6
+    placed, ticks = [], []
     for i, upright in enumerate(uprights):
-        for y, label in upright.ticks(max(pitch - 2 * offset, size), size):
+        for at, label in upright.ticks(max(pitch - 2 * offset, size), size):
             width = text_width(label, size)
-            placed.append((upright.x + offset if i else -offset - width, y, width, label))
+            placed.append((upright.x + offset if i else -offset - width, at, width, label))
+            ticks.append((upright.x, upright.x + (offset - 2) * (1 if i else -1)))
     layers, overhang = [], 0.0
     if placed:
         x, y, widths = (np.array(values) for values in list(zip(*placed, strict=True))[:3])
@@ -176,6 +197,7 @@ def _labels(uprights: list[_Upright], pitch: float, options: ParallelOptions) ->
         style = {"align": "left", "baseline": "middle", "fontSize": size, "fill": INK}
         layers += [
             marks("rect", **box, fill=WHITE, opacity=0.8, cornerRadius=2),
+            marks("rule", x=[x for x, _ in ticks], x2=[x2 for _, x2 in ticks], y=y, stroke=INK),
             marks("text", text=[label for *_, label in placed], x=x, y=y, **style),
         ]
         overhang = float((x + widths).max() - uprights[-1].x)

@@ -8,7 +8,6 @@ import numpy as np
 from tabspec.charts.colors import INK, WHITE
 from tabspec.charts.groups import GroupColors
 from tabspec.charts.guides import digits_within, spelled
-from tabspec.charts.legend import picked
 from tabspec.charts.numbers import amount
 from tabspec.charts.parts import Spec, marks
 from tabspec.charts.text import visible
@@ -43,8 +42,8 @@ def group_lines(
 ) -> list[Spec]:
     """Lines are cased in a darker edge, so that a pale one shows, and one over bands of its own colour too."""
     selection, sizes = groups.legend.selection, result.sizes
-    shown = {"opacity": {"expr": is_picked(selection, "1", "0.08")}} if selection else {"opacity": 1}
-    color = picked(selection, "datum.color") if selection else {"expr": "datum.color"}
+    shown = {"opacity": {"expr": f"({is_picked(selection)}) ? 1 : 0.1"}} if selection else {"opacity": 1}
+    color = {"expr": "datum.color"}
 
     def about(members: Sequence[Stop]) -> tuple[Spec, Spec]:
         fields = groups.fields([stop.group for stop in members])
@@ -78,7 +77,7 @@ def group_lines(
     return layers
 
 
-def is_picked(selection: str, then: str, otherwise: str) -> str:
-    """An expression that is `then` for the groups picked in the legend, or for all if none is."""
+def is_picked(selection: str) -> str:
+    """An expression that is true for the groups picked in the legend, or for all if none is."""
     picks = f"{selection}.pick"
-    return f"(!{picks} || !isValid({picks}[0]) || indexof({picks}, datum.pick) >= 0 ? {then} : {otherwise})"
+    return f"!{picks} || !isValid({picks}[0]) || indexof({picks}, datum.pick) >= 0"

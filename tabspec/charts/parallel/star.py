@@ -6,13 +6,14 @@ import numpy as np
 
 from tabspec.charts.colors import GRID, MUTED, PANEL, RULE
 from tabspec.charts.groups import GroupColors
-from tabspec.charts.guides import along, digits_within, headings, spelled
-from tabspec.charts.numbers import amount
+from tabspec.charts.guides import along, headings
+from tabspec.charts.numbers import amount, compact
 from tabspec.charts.parallel.lines import Stop, group_lines
 from tabspec.charts.parts import Spec, marks, panel
 from tabspec.charts.text import shorten, text_width, visible
 from tabspec.errors import counted
 from tabspec.spec.parallel import ParallelOptions
+from tabspec.stats.breaks import pretty
 from tabspec.stats.parallel import Parallel, ParallelAxis
 
 _DIAMETER = 420
@@ -65,12 +66,12 @@ def draw_star(result: Parallel, groups: GroupColors, options: ParallelOptions) -
 
 def _span(axis: ParallelAxis, result: Parallel) -> tuple[float, float] | None:
     """A spoke's range. One far value would press all means into the hub, so it ends a standard deviation past them."""
-    if axis.ends is None or axis.moments is None or len(result.occupied) == 1:
-        return axis.ends
-    moments, count = axis.moments, len(axis.moments.known)
-    whole = moments.regrouped(np.arange(count), np.zeros(count, int), np.ones(count), 1)
-    sd, means = float(np.sqrt(whole.squares[0] / whole.known[0])), moments.mean[moments.known > 0]
-    return max(axis.ends[0], float(means.min()) - sd), min(axis.ends[1], float(means.max()) + sd)
+    if axis.ends is None:
+        return None
+    means = [axis.mean(group) for group in result.occupied if axis.commonest(group) >= 0]
+    low, high = max(axis.ends[0], min(means) - axis.sd), min(axis.ends[1], max(means) + axis.sd)
+    rounded = pretty(*(axis.ends if len(result.occupied) == 1 else (low, high)), 12)
+    return rounded[0], rounded[-1]
 
 
 def _names(
@@ -84,9 +85,7 @@ def _names(
     size, room = options.font_size, options.font_size * 13
     labels = [options.label(axis.name) for axis in axes]
     ranges = [
-        " to ".join(dict.fromkeys(spelled(end, digits_within(*span, 3)) for end in span))
-        if span
-        else shorten([options.missing_label], room, size - 1)[0]
+        " to ".join(dict.fromkeys(compact(span))) if span else shorten([options.missing_label], room, size - 1)[0]
         for span in spans
     ]
     widths = [
@@ -95,8 +94,15 @@ def _names(
     ]
     sides = np.sign(np.round(directions[:, 0], 6))
     x = tips[:, 0] + sides * np.array(widths) / 2
-    # The spokes at the very top and bottom stand clear of their neighbours, whose names reach away from them.
-    y = tips[:, 1] + directions[:, 1] * size * np.where((sides == 0) & (len(axes) > 8), 3.4, 1.1)
+    y = tips[:, 1] + directions[:, 1] * size * 1.1
+    # Names crowd towards the top and the bottom, so from the sides on, each steps outwards until it is clear.
+    order, line = np.argsort(np.abs(directions[:, 1]), kind="stable").tolist(), size * 2.4
+    for done, i in enumerate(order):
+        under = [j for j in order[:done] if abs(x[i] - x[j]) < (widths[i] + widths[j] + size) / 2]
+        outwards = 1 if directions[i, 1] > 0 else -1
+        y[i] = outwards * max(
+            [outwards * y[i], *(outwards * y[j] + line for j in under if directions[j, 1] * outwards > -1e-9)]
+        )
     layers = [
         headings(labels, room, options, x=x, y=y - size * 0.15),
         marks("text", text=ranges, x=x, y=y + size * 0.15, baseline="top", fontSize=size - 1, fill=MUTED),
@@ -105,7 +111,7 @@ def _names(
 
 
 def _facts(result: Parallel, axes: list[ParallelAxis], options: ParallelOptions) -> list[str]:
-    facts = [f"{'group means' if options.color else 'means'}, each spoke from its hub to its tip over the range given"]
+    facts = ["each group's means" if options.color else "means", "a spoke's range runs from the hub to its tip"]
     if others := sum(axis.moments is None and axis.name != options.color for axis in result.axes):
         facts.append(f"{counted(others, 'column')} left out for not being {'a number' if others == 1 else 'numbers'}")
     lacking = [(options.label(axis.name), float(axis.counts[:, 0].sum())) for axis in axes]

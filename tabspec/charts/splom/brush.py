@@ -34,9 +34,9 @@ class LiveBrush:
         for axis, field, pitch, side in zip(
             "xy", ("across", "down"), grid.pitch, (grid.panel_width, grid.panel_height), strict=True
         ):
-            ends, column = [f"{name}.{field}[{i}]" for i in (0, 1)], f"{name}_{axis}"
+            ends, column = [f"{name}.{field}[{i}]" for i in (0, 1)], f"{name}_{axis}_column"
             middle = f"({ends[0]} + {ends[1]} + {pitch - side}) / 2"
-            params[axis] = f"{self.active} ? clamp(floor({middle} / {pitch}), 0, {len(grid.sizes) - 1}) : 0"
+            params[f"{axis}_column"] = f"{self.active} ? clamp(floor({middle} / {pitch}), 0, {len(grid.sizes) - 1}) : 0"
             shares = [f"({end} - {column} * {pitch}) / {side}" for end in ends]
             shares = shares if axis == "x" else [f"(1 - {share})" for share in shares]
             size = grid.size_of(column)
@@ -64,14 +64,16 @@ class LiveBrush:
         name, cells = self.name, self.cells
         bins = np.column_stack([joint.codes(i) for i in range(len(joint.sizes))]).tolist()
         table = rows(bins=bins, size=stored(joint.counts))
-        x, y = (f"inrange(datum.bins[{name}_{axis}], [{name}_{axis}_first, {name}_{axis}_last])" for axis in "xy")
+        x, y = (
+            f"inrange(datum.bins[{name}_{axis}_column], [{name}_{axis}_first, {name}_{axis}_last])" for axis in "xy"
+        )
         numbers = (
             f"min(datum.bins[{i}], datum.bins[{j}]) < 0 ? -1 : "
             f"{cells.first_cell(i, j)} + datum.bins[{i}] * {cells.base} + datum.bins[{j}]"
             for i, j in cells.pairs
         )
         table["transform"] += [
-            {"filter": f"{self.active} && {x} && ({name}_x == {name}_y || {y})"},
+            {"filter": f"{self.active} && {x} && ({name}_x_column == {name}_y_column || {y})"},
             {"calculate": f"[{', '.join(numbers)}]", "as": "cell"},
             {"flatten": ["cell"]},
             {"aggregate": [{"op": "sum", "field": "size", "as": "count"}], "groupby": ["cell"]},
@@ -81,14 +83,16 @@ class LiveBrush:
 
     def outline(self) -> Spec:
         grid, x, y = self.cells.grid, f"{self.name}_x", f"{self.name}_y"
+        across, down = f"{x}_column", f"{y}_column"
+        diagonal = f"{across} == {down}"
         box = {
-            "x": grid.x_of(x, f"{x}_first"),
-            "x2": grid.x_of(x, f"{x}_last + 1"),
-            "y": grid.y_of(y, f"{x} == {y} ? {grid.size_of(y)} : {y}_last + 1"),
-            "y2": grid.y_of(y, f"{x} == {y} ? 0 : {y}_first"),
+            "x": grid.x_of(across, f"{x}_first"),
+            "x2": grid.x_of(across, f"{x}_last + 1"),
+            "y": grid.y_of(down, f"{diagonal} ? {grid.size_of(down)} : {y}_last + 1"),
+            "y2": grid.y_of(down, f"{diagonal} ? 0 : {y}_first"),
         }
         layer = marks("rect", **{key: {"expr": text} for key, text in box.items()}, **_OUTLINE)
-        return layer | {"transform": [{"filter": f"{self.active} && {grid.size_of(x)} && {grid.size_of(y)}"}]}
+        return layer | {"transform": [{"filter": f"{self.active} && {grid.size_of(across)} && {grid.size_of(down)}"}]}
 
 
 def outlines(ranges: Ranges, grid: Grid) -> list[Spec]:

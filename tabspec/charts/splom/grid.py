@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tabspec.charts.colors import GRID, PANEL
-from tabspec.charts.guides import bottom_axis, headings, left_axis, spaced, ticks_across, ticks_up
+from tabspec.charts.guides import bottom_axis, heading_room, headings, left_axis, spaced, ticks_across, ticks_up
 from tabspec.charts.parts import Spec, marks
 from tabspec.charts.text import text_width
 from tabspec.spec.splom import SplomOptions
@@ -30,7 +30,7 @@ class Grid:
         sides = []
         for key, single in zip(("width", "height"), _SINGLE, strict=True):
             given = getattr(options, key)
-            side = (single if count == 2 else usual) * options.font_size / 11
+            side = heading_room(result.columns, (single if count == 2 else usual) * options.font_size / 11, options)
             side = side if given is None else (given + _GAP) / abreast - _GAP
             if side < _NARROWEST:
                 least = abreast * (_NARROWEST + _GAP)
@@ -84,7 +84,7 @@ class Grid:
         """The panels' backgrounds and grid lines, the axes and the columns' names."""
         size, width, height = options.font_size - 1, self.panel_width, self.panel_height
         ends = {i: (breaks[0], breaks[-1]) for i, breaks in enumerate(result.breaks) if breaks}
-        x_ticks = {i: ticks_across(*ends[i], width, size * 1.15) for i in self.across if i in ends}
+        x_ticks = {i: ticks_across(*ends[i], width, size) for i in self.across if i in ends}
         y_ticks = {i: ticks_up(*ends[i], height, size) for i in self.down if i in ends}
         xs, ys = map(list, zip(*result.panels, strict=True))
         lefts, tops = np.array([self.left(x) for x in xs]), np.array([self.top(y) for y in ys])

@@ -29,7 +29,8 @@ def draw_horizons(result: Stream, width: float, options: StreamOptions) -> Spec:
     shades = blend(own_ramp(palette, options), np.linspace(0.12, 1, _BANDS))
     reds = [lighter(options.missing_color, by) for by in np.linspace(0.7, 0, _BANDS)]
 
-    shapes, colors = [], []
+    shapes: list[tuple[np.ndarray, ...]] = []
+    colors = []
     for layer, values, top in zip(result.layers, result.values / band, tops, strict=True):
         for sign, ramp in ((1, reds if layer == MISSING else shades), (-1, _NEGATIVE)):
             for level in range(int(np.ceil(min((sign * values).max(), _BANDS)))):

@@ -27,7 +27,9 @@ def draw_stack(result: Stream, width: float, options: StreamOptions) -> Spec:
 
     # A layer that changes sign is one shape above 0 and one below, so that it does not cut through the others.
     parts = [stack(np.maximum(result.values, 0), options.baseline)]
-    parts += [tuple(-edges for edges in stack(np.maximum(-result.values, 0), "zero"))] * bool(result.values.min() < 0)
+    if result.values.min() < 0:
+        near, far = stack(np.maximum(-result.values, 0), "zero")
+        parts.append((-far, -near))
     bottoms, tops = (np.round(y(axis.outline(np.vstack(edges))), 2) for edges in zip(*parts, strict=True))
     shapes, points = np.indices(tops.shape)
     table = rows(shape=shapes.ravel(), point=points.ravel(), top=tops.ravel(), bottom=bottoms.ravel())

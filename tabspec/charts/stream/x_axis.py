@@ -48,7 +48,7 @@ class XAxis:
     def ticks(self) -> Ticks:
         line, size = self.result.timeline, self.options.font_size - 1
         if not isinstance(line.step, str):
-            ticks = ticks_across(line.edges[0], line.edges[-1], self.width, size * 1.6)
+            ticks = ticks_across(float(line.edges[0]), float(line.edges[-1]), self.width, size)
             # Where each class is one value, a tick between two of them would name a value that there cannot be.
             if line.discrete and len(ticks) > len(line):
                 ticks = self._clear([list(zip(self.points[1:-1].tolist(), line.labels, strict=True))]) or ticks
@@ -64,7 +64,7 @@ class XAxis:
         size = self.options.font_size - 1
         for ticks in choices:
             boxes = [label_box(x, label, self.width, size) for x, label in ticks]
-            if all(right[0] - left[1] >= size for left, right in pairwise(boxes)):
+            if all(right[0] - left[1] >= size * 1.6 for left, right in pairwise(boxes)):
                 return ticks
         return []
 
