@@ -189,7 +189,7 @@ def _dates(array: pa.Array) -> Column:
 @cache
 def _check_zone(zone: str) -> None:
     try:
-        pc.local_timestamp(pa.array([0], pa.timestamp("s", zone)))
+        Column("date", np.zeros(1, "datetime64[us]"), zone=zone).wall_times()
     except pa.ArrowInvalid as error:
         raise DataError(
             f'The time zone {quote(zone)} is not known here. Convert the column to one such as "Europe/Paris" or "UTC".'

@@ -12,7 +12,7 @@ from tabspec.data.arrow_tables import array_converter
 from tabspec.data.batch import Array, Column, Field
 from tabspec.data.held import Conversion, Converter, HeldSource
 from tabspec.data.labels import category, spell, text_array
-from tabspec.data.objects import convert_objects, is_nested
+from tabspec.data.objects import Objects, convert_objects, is_nested
 from tabspec.data.source import Request
 
 
@@ -55,6 +55,8 @@ def converter(values: Any, source: str) -> Converter | None:
     if _is_for_arrow(values):
         return _arrow(values)
     objects = np.asarray(values.array, dtype=object)
+    if isinstance(dtype, pd.StringDtype):
+        return lambda *_: Conversion(Field("category"), Objects(objects).text)
     return None if is_nested(objects) else partial(convert_objects, objects, source)
 
 

@@ -48,27 +48,34 @@ def _is_nested(dtype: Any) -> bool:
 def _convert(series: Any) -> Conversion:
     import polars as pl
 
-    if series.dtype == pl.Categorical:
+    if series.dtype in (pl.Categorical, pl.Enum):
         return _categorical(series)
     if str(series.dtype) in ("Int128", "UInt128"):  # Arrow has no such type.
         narrow = series.cast(pl.Int64, strict=False)
         series = narrow if narrow.null_count() == series.null_count() else series.cast(pl.Float64)
-    array = pa.nulls(len(series)) if series.dtype == pl.Null else pa.chunked_array(series)
-    levels = tuple(series.dtype.categories) if series.dtype == pl.Enum else None
-    return convert_slot(Slot("", array.type, levels is not None, levels), array)
+    array = pa.nulls(len(series)) if series.dtype == pl.Null else _exported(series)
+    return convert_slot(Slot("", array.type), array)
+
+
+def _exported(series: Any) -> pa.ChunkedArray:
+    import polars as pl
+
+    return series.to_frame("values").to_arrow(compat_level=pl.CompatLevel.newest()).column(0)  # Text is not copied.
 
 
 def _categorical(series: Any) -> Conversion:
-    """Polars' codes point into a list that all its frames share, and its export to Arrow hashes them anew."""
+    """Polars' codes may point into a list that all its frames share, and its export to Arrow hashes them anew."""
     import polars as pl
 
     used = series.unique().drop_nulls()
-    labels, shared = pa.chunked_array(used.cast(pl.String)).cast(pa.string()).combine_chunks(), used.to_physical()
+    labels, shared = _exported(used.cast(pl.String)).cast(pa.string()).combine_chunks(), used.to_physical()
     gap = (shared.max() or 0) + 1
     positions = np.full(gap + 1, -1, code_type(len(labels)))
     positions[shared.to_numpy()] = np.arange(len(labels))
-    codes = series.to_physical().cast(pl.UInt32).fill_null(gap).to_numpy()
-    return Conversion(Field("category"), lambda span: Column("category", positions.take(codes[span]), labels))
+    codes = series.to_physical()
+    codes = (codes.cast(pl.UInt32).fill_null(gap) if codes.null_count() else codes).to_numpy()
+    field = Field("category", tuple(series.dtype.categories) if series.dtype == pl.Enum else None)
+    return Conversion(field, lambda span: Column("category", positions.take(codes[span]), labels))
 
 
 class _LazySource(Source):

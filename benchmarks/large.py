@@ -1,0 +1,96 @@
+"""A table streamed from Parquet, against DuckDB; and a zoom on a prepared table, against Polars.
+
+The Parquet files are made once and kept in --cache. 100M rows take about 2.5 GB there.
+"""
+
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import polars as pl
+import pyarrow as pa
+import pyarrow.parquet as pq
+from binning import polars_bins
+from harness import CATEGORIES, NUMBERS, arguments, compare, diamonds, heading, in_process, report
+
+import tabspec
+
+ROW_GROUP = 1_000_000
+ZOOM = (40, 45)
+
+TABSPEC = "import tabspec; tabspec.summarize({path!r}, sort='price')"
+DUCKDB = "import duckdb; duckdb.connect(config={{'temp_directory': {spill!r}}}).execute({query!r}).fetchall()"
+
+
+def parquet_file(rows, cache):
+    """Diamonds as most tools would write them: plain text columns, Snappy, a million rows to a row group."""
+    path = cache / f"diamonds-{rows}.parquet"
+    if not path.exists():
+        cache.mkdir(parents=True, exist_ok=True)
+        draft, schema = path.with_suffix(".part"), row_group(1, 0).schema
+        with pq.ParquetWriter(draft, schema) as writer:
+            for seed, start in enumerate(range(0, rows, ROW_GROUP)):
+                writer.write_table(row_group(min(ROW_GROUP, rows - start), seed))
+        draft.rename(path)
+    return path
+
+
+def row_group(rows, seed):
+    table = pa.Table.from_pandas(diamonds(rows, seed), preserve_index=False)
+    return table.cast(pa.schema((name, "string" if name in CATEGORIES else "float64") for name in table.column_names))
+
+
+def duckdb_query(path):
+    """The same statistics in one sort, but for ties: ntile cuts a run wherever the sort left its rows."""
+    numbers = ", ".join(f"avg({name}), stddev_pop({name}), count({name})" for name in (f'"{name}"' for name in NUMBERS))
+    levels = ", ".join(f"histogram({name})" for name in CATEGORIES)
+    file = str(path).replace("'", "''")
+    binned = f"select *, ntile(100) over (order by price desc nulls last) as bin from read_parquet('{file}')"
+    return f"select bin, count(*), {numbers}, {levels} from ({binned}) group by bin"
+
+
+def streamed(options):
+    """Each run is a process of its own, start-up included, so that its peak memory is its own."""
+    peaks, seconds = [], []
+    for rows in (options.rows // 10, options.rows):
+        path = parquet_file(rows, options.cache)
+        with tempfile.TemporaryDirectory(dir=options.cache) as spill:
+            programs = TABSPEC.format(path=str(path)), DUCKDB.format(spill=spill, query=duckdb_query(path))
+            ours, theirs = zip(*([in_process(p) for p in programs] for _ in range(options.repeat)), strict=True)
+        seconds.append(median(time for time, _ in ours))
+        report(f"Parquet, {rows:,} rows", seconds[-1], "DuckDB", median(time for time, _ in theirs))
+        mine, other = (max(peak for _, peak in runs) for runs in (ours, theirs))
+        peaks.append(f"Peak memory at {rows:,} rows: tabspec {mine:,.0f} MB, DuckDB {other:,.0f} MB.")
+    return [*peaks, f"Ten times the rows take tabspec {seconds[1] / seconds[0]:.1f}x the time."]
+
+
+def zoomed(options):
+    frame = diamonds(options.rows // 10)
+    other = pl.from_pandas(frame)
+    with tempfile.TemporaryDirectory() as folder:
+        for place, path in (("memory", None), ("a file", Path(folder, "diamonds.tabspec"))):
+            prepared = tabspec.prepare(frame, path)
+            for key in ("price", "carat"):
+                compare(
+                    options,
+                    f"zoom to 5% of {len(frame):,} rows by {key}, prepared in {place}",
+                    lambda prepared=prepared, key=key: tabspec.summarize(prepared, sort=key, zoom=list(ZOOM)),
+                    "Polars",
+                    lambda key=key: polars_bins(other, [key], zoom=ZOOM),
+                )
+
+
+def main():
+    parser = arguments(__doc__, rows=100_000_000)
+    parser.add_argument("--cache", type=Path, default=Path(tempfile.gettempdir(), "tabspec-benchmarks"))
+    parser.set_defaults(repeat=3)
+    options = parser.parse_args()
+    heading("Large tables of 10 columns", "duckdb", "polars")
+    notes = streamed(options) if options.only in "Parquet" else []
+    if options.only != "Parquet":
+        zoomed(options)
+    print("", *notes, sep="\n")
+
+
+if __name__ == "__main__":
+    main()
