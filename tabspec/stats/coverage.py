@@ -14,8 +14,8 @@ from tabspec.errors import quote, warn
 from tabspec.spec.coverage import CoverageOptions
 from tabspec.spec.expression import spell_column
 from tabspec.stats.classes import by_frequency, distinct
-from tabspec.stats.counts import all_classes, count_cells
-from tabspec.stats.coverage_cells import CellCounts
+from tabspec.stats.counts import all_classes
+from tabspec.stats.coverage_cells import CellCounts, count_occupied
 from tabspec.stats.coverage_conditions import Conditions, class_conditions
 from tabspec.stats.description import Description, described
 from tabspec.stats.survey import Survey, survey, warn_of_infinities
@@ -108,7 +108,7 @@ def summarise(table: Table, options: CoverageOptions) -> Coverage:
         Dimension(name, table.fields[name].kind == "number", own.labels, own.other, class_conditions(name, own, found))
         for name, own in classes.items()
     )
-    occupied = CellCounts.of(count_cells(table, list(classes.values())))
+    occupied = count_occupied(table, list(classes.values()))
     return Coverage(dimensions, occupied, _in_range(occupied, options), found.rows, found.weight)
 
 

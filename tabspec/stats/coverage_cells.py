@@ -6,9 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tabspec.data.batch import Array
+from tabspec.data.batch import Array, Batch
 from tabspec.data.labels import code_type
+from tabspec.data.table import Table
+from tabspec.errors import DataError
+from tabspec.stats.classes import Classes
 from tabspec.stats.counts import Cells
+
+MAX_OCCUPIED = 16_000_000
 
 _DENSE_CELLS = 1 << 20
 
@@ -103,6 +108,38 @@ class CellCounts:
         empty_before = self.numbers() - np.arange(len(self))
         numbers = ranks + np.searchsorted(empty_before, ranks, "right")
         return CellCounts(self.sizes, _decoded(numbers, self.sizes), np.zeros(len(ranks), self.counts.dtype))
+
+
+def count_occupied(table: Table, dimensions: Sequence[Classes]) -> CellCounts:
+    """The occupied cells of a table that has rows.
+
+    Batches wait until they have as many cells as the total before they are merged into it. Merging each at once would
+    take quadratic time where most rows are a cell of their own.
+    """
+    sizes, source, most = [len(classes) for classes in dimensions], table.name, MAX_OCCUPIED
+    way_out = "Take fewer columns, or lower bins or max_levels."
+    if math.prod(size + 1 for size in sizes) >= 2**63:
+        raise DataError(f"{source}: the columns have too many combinations of classes to number. {way_out}")
+
+    def summarise(batch: Batch) -> tuple[Cells, ...]:
+        codes = [np.concatenate([classes.codes(chunk) for chunk in batch.chunks()]) for classes in dimensions]
+        return (Cells.of(codes, sizes, batch.weights),)
+
+    def merged(runs: tuple[Cells, ...]) -> Cells:
+        half = len(runs) // 2
+        total = merged(runs[:half]) + merged(runs[half:]) if half else runs[0]
+        if len(total) > most:
+            raise DataError(f"{source}: more than {most:,} combinations of classes occur. {way_out}")
+        return total
+
+    def merge(first: tuple[Cells, ...], second: tuple[Cells, ...]) -> tuple[Cells, ...]:
+        total, *waiting = runs = first + second
+        held = sum(map(len, waiting))
+        return (merged((total, merged(tuple(waiting)))),) if held >= min(len(total), most // 4) else runs
+
+    runs = table.fold([name for classes in dimensions for name in classes.needs], summarise, merge)
+    assert runs is not None
+    return CellCounts.of(merged(runs))
 
 
 def _decoded(numbers: Array, sizes: Sequence[int]) -> Array:

@@ -1,21 +1,23 @@
 """Circles packed in circles. The innermost have areas in proportion to their counts; the rings only enclose them."""
 
+import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from tabspec.charts.colors import INK, OTHER, PANEL, RULE, WHITE, ink_on
+from tabspec.charts.colors import OTHER, PANEL, RULE, WHITE, ink_on
 from tabspec.charts.coverage.nesting import Node, nest, nesting_notes, node_label, node_marks
-from tabspec.charts.coverage.sheet import Piece, Sheet
+from tabspec.charts.coverage.sheet import Caption, Piece, Sheet
 from tabspec.charts.numbers import amount
-from tabspec.charts.parts import Spec, marks
+from tabspec.charts.parts import Spec
 from tabspec.charts.text import shorten, text_width
 
 _DEFAULT_LEAVES = 200
-_MOST_CHILDREN = 25  # circlify's time grows with the fourth power.
+_MOST_CHILDREN = (52, 25)  # circlify's time grows with the fourth power.
 _SMALLEST_SHARE = 1e-4
 _RIM = 1.07
+_TAG_ANGLES = (-90, 90, -70, -110, 70, 110, -50, -130, 50, 130)
 
 
 @dataclass(frozen=True)
@@ -35,17 +37,19 @@ def draw(sheet: Sheet) -> Piece:
     shown = sorted({leaf.places[last] for leaf in leaves if len(leaf.places) > last})
     legend, top = sheet.legend(last, shown, width) if shown else ([], 0)
     top += size * 0.7
-    sheet.need("height", height - top, size * 2, "circles")
-    circles = _fitted(root, pack(root, root.count)[1], width, top, height)
-    bottom = max(circle.centre.imag + circle.radius for circle in circles.values()) + 1
+    sheet.need("height", height - top, size * 3, "circles")
+    circles = _fitted(root, pack(root, root.count)[1], width, top, height - size * 0.7)
+    bottom = max(circle.centre.imag + circle.radius for circle in circles.values()) + size * 0.7
 
     fills = [sheet.colors[last][leaf.places[last]] if len(leaf.places) > last else OTHER for leaf in leaves]
     tints = [PANEL if len(ring.places) % 2 else WHITE for ring in rings]
     strokes = [1.2 if len(ring.places) == 1 else 0.6 for ring in rings]
+    room = Room(width)
     layers = [
         node_marks(sheet, "circle", rings, **_placed(circles, rings), fill=tints, stroke=RULE, strokeWidth=strokes),
         node_marks(sheet, "circle", leaves, **_placed(circles, leaves), fill=fills),
-        *_labels(sheet, circles, rings, dict(zip(leaves, fills, strict=True)), width),
+        *_tags(sheet, circles, room),
+        _leaf_labels(sheet, circles, dict(zip(leaves, fills, strict=True)), room),
         *legend,
     ]
     return Piece(layers, width, sheet.options.height or bottom, nesting_notes(sheet, root))
@@ -94,75 +98,62 @@ def _placed(circles: dict[Node, Circle], nodes: list[Node]) -> Spec:
     return {"x": centres.real, "y": centres.imag, "size": sizes}
 
 
-def _labels(
-    sheet: Sheet, circles: dict[Node, Circle], rings: list[Node], fills: dict[Node, str], width: float
-) -> list[Spec]:
-    """A tag on the rim of each ring, outer ones first, and then text in the leaves, wherever nothing is in the way."""
-    size, taken = sheet.size - 1, np.empty((0, 4))
+@dataclass
+class Room:
+    """The boxes that labels have taken, each as its centre and half its size."""
 
-    def claim(x: float, y: float, wide: float, high: float) -> bool:
-        nonlocal taken
-        clash = (np.abs(taken[:, 0] - x) < (taken[:, 2] + wide) / 2) & (
-            np.abs(taken[:, 1] - y) < (taken[:, 3] + high) / 2
-        )
-        if clash.any() or not wide / 2 <= x <= width - wide / 2:
+    width: float
+    taken: list[tuple[complex, complex]] = field(default_factory=list)
+
+    def claim(self, centre: complex, half: complex) -> bool:
+        gaps = ((centre - at, half + reach) for at, reach in self.taken)
+        clash = any(abs(gap.real) < least.real and abs(gap.imag) < least.imag for gap, least in gaps)
+        if clash or not half.real <= centre.real <= self.width - half.real:
             return False
-        taken = np.vstack([taken, [x, y, wide, high]])
+        self.taken.append((centre, half))
         return True
 
-    tags = []
-    for ring in sorted(rings, key=lambda ring: (len(ring.places), -ring.count)):
+
+def _tags(sheet: Sheet, circles: dict[Node, Circle], room: Room) -> list[Spec]:
+    """A tag on the rim of each ring, outer ones first, at a spot where it hides no leaf's middle and no other tag."""
+    size, leaves = sheet.size - 1, [circle for node, circle in circles.items() if not node.children]
+    centres, cores = np.array([leaf.centre for leaf in leaves]), np.array([leaf.radius * 0.6 for leaf in leaves])
+
+    def hides(centre: complex, half: complex) -> bool:
+        gaps = centres - centre
+        beyond = np.maximum([np.abs(gaps.real) - half.real, np.abs(gaps.imag) - half.imag], 0)
+        return bool(((np.hypot(*beyond) < cores) & (cores > 1.5)).any())
+
+    tags: dict[Node, Caption] = {}
+    halves = []
+    for ring in sorted((node for node in circles if node.children), key=lambda n: (len(n.places), -circles[n].radius)):
         circle, outer = circles[ring], len(ring.places) == 1
-        room = max(circle.radius * 2.1, size * 8 * outer)
-        if circle.radius < size * 1.8 * (not outer) or (
-            room < size * 7 and text_width(node_label(sheet, ring), size) > room
-        ):
+        (text,) = shorten([node_label(sheet, ring)], max(circle.radius * 1.6, size * 14), size, outer)
+        half = complex(text_width(text, size, outer) / 2 + 3, size / 2 + 2)
+        if not outer and circle.radius < max(size * 1.8, half.real * 0.85):
             continue
-        (text,) = shorten([node_label(sheet, ring)], room, size, outer)
-        wide, x = text_width(text, size, outer) + 6, circle.centre.real
-        spots = (circle.centre.imag + side * (circle.radius - 1) for side in (-1, 1))
-        if (y := next((y for y in spots if claim(x, y, wide, size + 4)), None)) is not None:
-            tags.append((ring, text, x, y, wide, "bold" if outer else "normal"))
-
-    lines = []
-    for leaf, fill in fills.items():
-        circle = circles[leaf]
-        for texts in ([node_label(sheet, leaf), amount(leaf.count)], [amount(leaf.count)]):
-            wide, high = max(text_width(text, size) for text in texts), len(texts) * (size + 1)
-            if math.hypot(wide, high) <= 2 * circle.radius and claim(
-                circle.centre.real, circle.centre.imag, wide, high
-            ):
-                ys = circle.centre.imag + (np.arange(len(texts)) - (len(texts) - 1) / 2) * (size + 1)
-                lines += [
-                    (leaf.classes, text, circle.centre.real, y, ink_on(fill)) for text, y in zip(texts, ys, strict=True)
-                ]
-                break
-
-    nodes, texts, xs, ys, widths, weights = ([tag[i] for tag in tags] for i in range(6))
-    box = {
-        "x": np.subtract(xs, np.divide(widths, 2)),
-        "width": widths,
-        "y": np.subtract(ys, size / 2 + 2),
-        "height": size + 3,
-    }
-    font = sheet.font("center", INK, 1) | sheet.link.highlight()
-    layers = [
-        node_marks(
-            sheet,
-            "rect",
-            nodes,
-            x=box["x"],
-            x2=box["x"] + widths,
-            y=box["y"],
-            y2=box["y"] + size + 3,
-            fill=WHITE,
-            stroke=RULE,
-            strokeWidth=0.5,
-            cornerRadius=3,
-        ),
-        marks(
-            "text", sheet.link.picks(node.classes for node in nodes), text=texts, x=xs, y=ys, fontWeight=weights, **font
-        ),
+        spots = (circle.centre + circle.radius * cmath.exp(1j * math.radians(angle)) for angle in _TAG_ANGLES)
+        if (spot := next((at for at in spots if not hides(at, half) and room.claim(at, half)), None)) is not None:
+            tags[ring] = Caption(ring.classes, text, spot.real, spot.imag, bold=outer)
+            halves.append(half)
+    at, reach = np.array([complex(tag.x, tag.y) for tag in tags.values()], complex), np.array(halves, complex)
+    box: Spec = {"x": (at - reach).real, "x2": (at + reach).real, "y": (at - reach).imag, "y2": (at + reach).imag - 1}
+    return [
+        node_marks(sheet, "rect", list(tags), **box, fill=WHITE, stroke=RULE, strokeWidth=0.5, cornerRadius=3),
+        sheet.captions(list(tags.values()), "center"),
     ]
-    classes, texts, xs, ys, inks = ([line[i] for line in lines] for i in range(5))
-    return [*layers, marks("text", sheet.link.picks(classes), text=texts, x=xs, y=ys, **font | {"fill": inks})]
+
+
+def _leaf_labels(sheet: Sheet, circles: dict[Node, Circle], fills: dict[Node, str], room: Room) -> Spec:
+    size, step, captions = sheet.size - 1, sheet.size, []
+    for leaf, fill in fills.items():
+        centre, name, count = circles[leaf].centre, node_label(sheet, leaf), amount(leaf.count)
+        # The colour of a cell tells its class. That of a merged leaf does not.
+        for texts in ([name, count], [count if len(leaf.places) == len(sheet.axes) else name]):
+            half = complex(max(text_width(text, size) for text in texts), len(texts) * step) / 2
+            if abs(half) <= circles[leaf].radius and room.claim(centre, half):
+                for i, text in enumerate(texts):
+                    y = centre.imag - half.imag + (i + 0.5) * step
+                    captions.append(Caption(leaf.classes, text, centre.real, y, ink_on(fill)))
+                break
+    return sheet.captions(captions, "center")

@@ -9,6 +9,7 @@ from tabspec.stats.coverage_cells import CellCounts
 
 _DEFAULT_BARS = 48
 _MOST_PLACES = 12  # Up to so many bars in a group, an empty cell keeps its place.
+_MOST_COLORS = 8  # More are hard to tell apart, so the bars get their names.
 _GAP = 0.7  # Between groups, in bars.
 
 
@@ -32,7 +33,8 @@ def draw(sheet: Sheet) -> Piece:
     sheet.need("width", sheet.width or 0, size * (6 + 3 * last), "grouped_bar")
     width = sheet.width or max(left + size * 32, size * 44)
     fills = [sheet.colors[last][place] for place in cells.places[last]]
-    bars, scale = listing.count_bars(sheet, cells, left, width - left, middles, step, fills, 0.92)
+    names = [sheet.labels[last][place] for place in cells.places[last]] if cells.sizes[last] > _MOST_COLORS else []
+    bars, scale = listing.count_bars(sheet, cells, left, width - left, middles, step, fills, 0.92, names)
     axis = listing.count_axis(sheet, cells, left, scale, top, edges[-1])
     notes = sheet.left_out(cells, f"{counted(len(firsts), 'group')} shown")
     layers = [listing.stripes(edges, width), *axis, *bars, *table, *legend]
@@ -48,7 +50,7 @@ def _whole_groups(sheet: Sheet, most: int) -> CellCounts:
     padded = sheet.options.count_range is None and places <= min(most, _MOST_PLACES)
     bars = np.full(len(order), places) if padded else (ends - starts)[order]
     chosen = np.sort(order[: max(1, int(np.searchsorted(np.cumsum(bars), most, "right")))])
-    cells = kept[np.concatenate([np.arange(starts[i], ends[i]) for i in chosen])]
+    cells = kept[np.concatenate([np.arange(starts[i], ends[i]) for i in chosen.tolist()])]
     if not padded:
         return cells[np.sort(cells.ranking(most, thinnest))]
     every = kept[np.repeat(starts[chosen], places)]

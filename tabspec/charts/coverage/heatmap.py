@@ -43,7 +43,7 @@ class Side:
 
 def draw(sheet: Sheet) -> Piece:
     size, axes = sheet.size, sheet.axes
-    pairs = list(combinations(axes, 2)) or [(0,)]
+    pairs: list[tuple[int, ...]] = list(combinations(axes, 2)) or [(0,)]
     places, notes = _largest_classes(sheet, pairs)
     classes, counts, occupied = _tiles(sheet, pairs, places)
     texts = [amount(count) for count in counts]
@@ -59,7 +59,7 @@ def draw(sheet: Sheet) -> Piece:
     fill, ink = (f"{colors}[{shade or 0} + 0]" for colors in (shades, [ink_on(color) for color in shades]))
     wide, high, rim = across.step, down.step, min(0.5, across.step / 12, down.step / 12)
     box = {"x": xs + rim, "x2": xs + wide - rim, "y": ys + rim, "y2": ys + high - rim}
-    tiles = {
+    tiles: Spec = {
         "fields": {"occupied": occupied},
         "fill": {"expr": f"datum.count ? {fill} : datum.occupied ? '{FADED}' : '{WHITE}'"},
     }

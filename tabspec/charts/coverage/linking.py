@@ -36,20 +36,20 @@ class Link:
         """For one layer of each panel. Under one name, they all share what is picked."""
         return {"name": self.name, "select": {"type": "point", "fields": ["pick"]}}
 
-    def highlight(self, opacity: float = 1, field: str = "pick") -> Spec:
+    def highlight(self, field: str = "pick") -> Spec:
         """The properties of a mark that fades when other classes than those in its `field` are picked."""
-        return {"opacity": {"expr": f"{self._agrees(field)} ? {opacity} : {_FADED * opacity:.3g}"}, "cursor": "pointer"}
+        return {"opacity": {"expr": f"{self._agrees(field)} ? 1 : {_FADED}"}, "cursor": "pointer"}
 
     @property
     def recounts(self) -> bool:
         """Whether the browser gets the cells, to count what part of a sum is picked."""
         return 0 < len(self.cells) <= _MOST_CELLS
 
-    def whole(self, opacity: float = 1, faded: float = _FADED) -> Spec:
+    def whole(self, faded: float = _FADED) -> Spec:
         """The properties of a mark for a sum of cells, which gives way to that of `part` while there is a pick."""
         if not self.recounts:
-            return self.highlight(opacity)
-        return {"opacity": {"expr": f"{self._picked} ? {faded * opacity:.3g} : {opacity}"}, "cursor": "pointer"}
+            return self.highlight()
+        return {"opacity": {"expr": f"{self._picked} ? {faded} : 1"}, "cursor": "pointer"}
 
     def table(self) -> Spec:
         """The data of a panel that has a `part`."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from tabspec.charts.colors import GRID, MUTED, PANEL, RULE
+from tabspec.charts.colors import MUTED, PANEL, RULE
 from tabspec.charts.coverage.sheet import Sheet, classes_of
 from tabspec.charts.numbers import amount, label_box, number_ticks, percent
 from tabspec.charts.parts import Spec, marks
@@ -83,12 +83,16 @@ def count_bars(
     step: float,
     fill: Any,
     solid: float = 0.72,
+    names: Sequence[str] = (),
 ) -> tuple[list[Spec], float]:
-    """Bars from `left`, each with its count and share after it, and the pixels to a count of 1."""
+    """Bars from `left`, each followed by its count and share and any of `names`, and the pixels to a count of 1."""
     counts, classes, size = cells.counts, classes_of(cells), sheet.size
     texts = [f"{amount(n)} ({percent(n / sheet.result.total)})" if n else "empty" for n in counts]
     if sheet.widest(texts) > width / 2:
         texts = [amount(n) for n in counts]
+    if names:
+        short = shorten(names, width * 0.3, size)
+        texts = [f"{name}: {amount(n)}" for name, n in zip(short, counts, strict=True)]
     thickness = step * solid
     labelled = step >= size and sheet.widest(texts) < width * 0.75
     scale = (width - (sheet.widest(texts) + 4) * labelled) / (counts.max() or 1)
@@ -104,7 +108,7 @@ def count_bars(
 def number_axis(
     sheet: Sheet, title: str, left: float, width: float, most: float, top: float, bottom: float, whole: bool = False
 ) -> list[Spec]:
-    """An axis from 0 to `most` below a chart, with its grid, and its title above. `whole` keeps to integers."""
+    """An axis from 0 to `most` below a chart, with its title above. `whole` keeps to integers."""
     size = sheet.size - 1
     found = number_ticks(0, most, width * 0.6, size) if most > 0 else []
     ticks = [(value / most * width, label) for value, label in found if not whole or value % 1 == 0]
@@ -112,7 +116,8 @@ def number_axis(
     middles = [left + sum(label_box(x, label, width, size)) / 2 for x, label in ticks]
     font = sheet.font("center", MUTED, 1)
     return [
-        marks("rule", x=at[1:], y=top, y2=bottom + 4, stroke=GRID),
+        marks("rule", x=at[1:], y=bottom, y2=bottom + 4, stroke=RULE),
+        marks("rule", x=left, x2=left + width, y=bottom, stroke=RULE),
         marks("rule", x=left, y=top, y2=bottom + 4, stroke=RULE),
         marks("text", text=[label for _, label in ticks], x=middles, y=bottom + 7 + size / 2, **font),
         sheet.heading(shorten([title], max(width, size * 5), sheet.size, True)[0], left, top - sheet.line * 0.6),

@@ -35,8 +35,11 @@ class Node:
             yield from child.descendants()
 
 
-def nest(cells: CellCounts, leaves: int, children: int, least: float) -> Node:
-    """A tree of at most so many `leaves`, and so many `children` to a node. Those below the count `least` are merged."""
+def nest(cells: CellCounts, leaves: int, children: tuple[int, int], least: float) -> Node:
+    """A tree of at most so many `leaves`, and `children` to the root and to any other node.
+
+    Classes that do not get a node, or whose count is below `least`, are merged into one.
+    """
     root = Node((), float(cells.counts.sum()), len(cells))
     waiting, spare = [(0.0, root.places, 0, root)], leaves - 1
     while waiting:
@@ -45,7 +48,7 @@ def nest(cells: CellCounts, leaves: int, children: int, least: float) -> Node:
         starts = np.flatnonzero(np.diff(own.places[depth], prepend=-1))
         sizes, sums = np.diff(starts, append=len(own)), np.add.reduceat(own.counts, starts)
         order = CellCounts(own.sizes, own.places[:, starts], sums).ranking(len(sums))
-        room, large = min(children, spare + 1), int(np.count_nonzero(sums >= least))
+        room, large = min(children[node is not root], spare + 1), int(np.count_nonzero(sums >= least))
         named = len(order) if len(order) <= min(room, large + 1) else min(room - 1, large)
         if node is root:
             named = max(named, min(room - 1, len(order)))
@@ -82,6 +85,6 @@ def nesting_notes(sheet: Sheet, root: Node) -> list[str]:
     notes = ["nested by " + " › ".join(sheet.names)] * (len(sheet.axes) > 1)
     if apart < root.cells:
         notes.append(
-            f"{apart:,} drawn one by one, {counted(root.cells - apart, 'combination')} left out but counted in the grey or undivided areas"
+            f"{apart:,} drawn one by one, {counted(root.cells - apart, 'combination')} left out and merged into sums"
         )
     return notes

@@ -28,7 +28,7 @@ class Column:
 def draw(sheet: Sheet) -> Piece:
     size, cells, top = sheet.size, sheet.filled, sheet.line * 1.2
     totals = [cells.crossed(axis) for axis in sheet.axes]
-    nodes = max(np.count_nonzero(own) for own in totals)
+    nodes = max(int(np.count_nonzero(own)) for own in totals)
     height = sheet.options.height or top + max(size * 42, min(nodes, 60) * size * 1.7)
     sheet.need("height", height - top, size * 2, "sankey")
     gap = min(size * 1.1, (height - top) * 0.65 / nodes)
@@ -36,7 +36,11 @@ def draw(sheet: Sheet) -> Piece:
 
     thickness, spans = size, len(sheet.axes) - 1
     room = size * 18 if sheet.width is None else sheet.width / (spans + 2)
-    widest = [sheet.widest(labels) + text_width(" 99.9%", size) + 8 for labels in sheet.labels]
+    shares = [[" " + percent(total / sheet.result.total) for total in own[own > 0]] for own in totals]
+    widest = [
+        sheet.widest(labels) + max(sheet.widest(own), size * 3) + 8
+        for labels, own in zip(sheet.labels, shares, strict=True)
+    ]
     left, right = min(widest[0], room), min(widest[-1], room) * bool(spans)
     pitch = max(size * 45 / max(spans, 1), min(max(widest[1:-1], default=0), room) + size * 4, size * 13)
     width = sheet.width or left + pitch * spans + thickness + max(right, size * 4)
@@ -105,9 +109,10 @@ def _ribbons(sheet: Sheet, columns: list[Column], scale: float, thickness: float
         f"'M0,0c{run / 2:.2f},0 {run / 2:.2f},' + datum.fall + ' {run:.2f},' + datum.fall + 'v' + {thick}"
         f" + 'c{-run / 2:.2f},0 {-run / 2:.2f},' + -datum.fall + ' {-run:.2f},' + -datum.fall + 'Z'"
     )
-    style: Spec = {"size": 4, "filled": True, "strokeWidth": 0}
-    whole = style | sheet.link.whole(_OPACITY) | {"shape": {"expr": shape}, "fields": {"fall": fall}}
-    part = computed("point", x="datum.x", y="datum.y", fill="datum.fill", shape=shape, opacity=_OPACITY + 0.15, **style)
+    # The same tint by `opacity` would take a PNG's renderer many times as long.
+    style: Spec = {"size": 4, "filled": True, "strokeWidth": 0, "fillOpacity": _OPACITY}
+    whole = style | sheet.link.whole() | {"shape": {"expr": shape}, "fields": {"fall": fall}}
+    part = computed("point", x="datum.x", y="datum.y", fill="datum.fill", shape=shape, opacity=1, **style)
     layers = [
         sheet.marks("point", classes, counts, x=x, y=y, fill=fills, **whole),
         *sheet.link.part(classes, [part], x=x, y=y, fall=fall, fill=fills),
@@ -135,9 +140,11 @@ def _labels(sheet: Sheet, axis: int, column: Column, scale: float, room: float) 
         if not places or np.abs(middles[places] - middles[place]).min() >= size * 1.05:
             places.append(place)
     totals, y, classes = column.totals[places], middles[places], [{axis: place} for place in places]
-    shares = [percent(total / sheet.result.total) if room >= size * 9 else "" for total in totals]
+    labels = [sheet.labels[axis][place] for place in places]
+    roomy = room >= min(size * 9, sheet.widest(labels) + size * 3.5)
+    shares = [percent(total / sheet.result.total) if roomy else "" for total in totals]
     after = np.array([text_width(" " + share, size) if share else 0 for share in shares])
-    texts = shorten([sheet.labels[axis][place] for place in places], room - 7 - after.max(), size)
+    texts = shorten(labels, room - 7 - after.max(), size)
     widths = np.array([text_width(text, size) for text in texts])
     x = np.full(len(places), column.x + size + 4) if axis else column.x - 4 - widths - after
     layers = [

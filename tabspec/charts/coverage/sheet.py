@@ -24,13 +24,25 @@ _LEGEND_LINES = 4
 
 @dataclass(frozen=True)
 class Piece:
-    """One chart, all of it within its width and height. Its first layer has picks."""
+    """One chart, all of it within its width and height. `table` is the data of layers that have none."""
 
     layers: list[Spec]
     width: float
     height: float
     notes: list[str] = field(default_factory=list)
     table: Spec = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Caption:
+    """A line of text on a mark. It fades with the mark, and lets the pointer through to it."""
+
+    classes: Classes
+    text: str
+    x: float
+    y: float
+    ink: str = INK
+    bold: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,15 +93,20 @@ class Sheet:
         ]
 
     @cached_property
-    def colors(self) -> list[list[str]]:
+    def palettes(self) -> list[Palette]:
         """A number's classes are in order, so unless it has a palette they get darker."""
         options, dimensions = self.options, self.result.dimensions
         palettes = category_palettes([d.name for d in dimensions if not d.is_number], options)
-        for name in (d.name for d in dimensions if d.is_number):
-            palettes[name] = options.palettes[name] or Palette("sequential", number_ramp(name, options))
         return [
-            [*level_colors(palettes[d.name], len(d.labels), options, d.other), options.missing_color]
+            palettes.get(d.name) or options.palettes[d.name] or Palette("sequential", number_ramp(d.name, options))
             for d in dimensions
+        ]
+
+    @cached_property
+    def colors(self) -> list[list[str]]:
+        return [
+            [*level_colors(palette, len(d.labels), self.options, d.other), self.options.missing_color]
+            for d, palette in zip(self.result.dimensions, self.palettes, strict=True)
         ]
 
     @cached_property
@@ -141,6 +158,12 @@ class Sheet:
     def font(self, align: str = "left", fill: Any = INK, smaller: float = 0) -> Spec:
         return {"align": align, "baseline": "middle", "fontSize": self.size - smaller, "fill": fill}
 
+    def captions(self, captions: Sequence[Caption], align: str) -> Spec:
+        style = self.font(align, [caption.ink for caption in captions], 1) | self.link.highlight()
+        style |= {key: [getattr(caption, key) for caption in captions] for key in ("text", "x", "y")}
+        weights = ["bold" if caption.bold else "normal" for caption in captions]
+        return marks("text", self.link.picks(caption.classes for caption in captions), fontWeight=weights, **style)
+
     def heading(self, text: Any, x: Any, y: Any, align: str = "left", **more: Any) -> Spec:
         return marks("text", text=text, x=x, y=y, fontWeight="bold", **self.font(align), **more)
 
@@ -168,8 +191,10 @@ class Sheet:
         share = percent(max(0, filled.counts.sum() - shown.counts.sum()) / self.result.total)
         return [f"{which}, {cells:,} combination{'s' * (cells > 1)} left out ({share} of the total)"] if cells else []
 
-    def legend(self, axis: int, places: Sequence[int], width: float) -> tuple[list[Spec], float]:
-        """Some of a dimension's classes in lines from the top left corner, and the height that they take."""
+    def legend(
+        self, axis: int, places: Sequence[int], width: float, top: float = 0, colors: Sequence[str] = ()
+    ) -> tuple[list[Spec], float]:
+        """Some of a dimension's classes in lines from `top`, and where the chart below them can start."""
         size, line = self.size, self.line
         (title,) = shorten([self.names[axis]], width / 3, size, True)
         start = text_width(title, size, True) + size
@@ -183,19 +208,21 @@ class Sheet:
                 x, row = start, row + 1
             if row == _LEGEND_LINES - 1 and i < len(texts) - 1 and x + own + size * 7 > width:
                 break
-            spots.append((x, line * (row + 0.5)))
+            spots.append((x, top + line * (row + 0.5)))
             x += own + size * 1.2
-        layers = [self.heading(title, 0, line / 2)]
+        layers = [self.heading(title, 0, top + line / 2)]
         if more := len(texts) - len(spots):
-            layers.append(marks("text", text=f"{more:,} more", x=x, y=line * (row + 0.5), **self.font(fill=MUTED)))
+            layers.append(
+                marks("text", text=f"{more:,} more", x=x, y=top + line * (row + 0.5), **self.font(fill=MUTED))
+            )
         xs, ys = np.array(spots).reshape(-1, 2).T
         classes = [{axis: place} for place in places[: len(spots)]]
-        fills = [self.colors[axis][own[axis]] for own in classes]
+        fills = [(colors or self.colors[axis])[own[axis]] for own in classes]
         return [
             self.marks("rect", classes, x=xs, x2=xs + size, y=ys - size / 2, y2=ys + size / 2, fill=fills),
             self.marks("text", classes, text=texts[: len(spots)], x=xs + size * 1.4, y=ys, **self.font()),
             *layers,
-        ], line * (row + 1) + size * 0.7
+        ], top + line * (row + 1) + size * 0.7
 
 
 def classes_of(cells: CellCounts, axes: Sequence[int] | None = None) -> list[Classes]:

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from tabspec.charts.colors import OTHER, WHITE, ink_on, lighter
+from tabspec.charts.colors import MUTED, OTHER, WHITE, ink_on, lighter
 from tabspec.charts.coverage.nesting import Node, nest, nesting_notes, node_label, node_marks
-from tabspec.charts.coverage.sheet import Piece, Sheet
+from tabspec.charts.coverage.sheet import Caption, Piece, Sheet
 from tabspec.charts.numbers import amount, percent
-from tabspec.charts.parts import Spec, marks
+from tabspec.charts.parts import Spec
 from tabspec.charts.text import shorten, text_width
 
 Box = tuple[float, float, float, float]
 """Left, top, width and height."""
 
 _DEFAULT_LEAVES = 400
-_MOST_CHILDREN = 300  # squarify recurses once for each row of rectangles.
+_MOST_CHILDREN = (300, 300)  # squarify recurses once for each row of rectangles.
 _SMALLEST_AREA = 30
+_MOST_SHADES = 6
 
 
 def draw(sheet: Sheet) -> Piece:
@@ -23,19 +24,24 @@ def draw(sheet: Sheet) -> Piece:
     sheet.need("width", width, size * 10, "treemap")
     least = cells.counts.sum() * (1e-9 if sheet.options.top else _SMALLEST_AREA / (width * height))
     root = nest(cells, sheet.options.top or _DEFAULT_LEAVES, _MOST_CHILDREN, least)
+    shades = _shades(sheet)
     legend, top = sheet.legend(0, sorted(node.places[0] for node in root.children if not node.merged), width)
+    if shades:
+        greys = [lighter(MUTED, shade) for shade in shades]
+        second, top = sheet.legend(1, np.unique(cells.places[1]).tolist(), width, top - size * 0.7, greys)
+        legend += second
     sheet.need("height", height - top, size, "treemap")
     boxes = layout(root, (0, top, width, height - top))
 
     leaves = [node for node in root.descendants() if not node.children]
-    fills = [_fill(sheet, leaf) for leaf in leaves]
+    fills = [_fill(sheet, leaf, shades) for leaf in leaves]
     tiles = node_marks(sheet, "rect", leaves, **_corners(boxes, leaves), fill=fills, stroke=WHITE, strokeWidth=0.5)
     parents = [node for node in root.descendants() if node.children and len(node.places) <= 2]
     strokes = [min(3 / len(node.places), min(boxes[node][2:]) / 8) for node in parents]
     outlines = node_marks(
         sheet, "rect", parents, **_corners(boxes, parents), filled=False, stroke=WHITE, strokeWidth=strokes, opacity=1
     )
-    layers = [tiles, outlines, _labels(sheet, leaves, boxes, fills), *legend]
+    layers = [tiles, outlines, _labels(sheet, leaves, boxes, fills, 2 if shades else 1), *legend]
     return Piece(layers, width, height, nesting_notes(sheet, root))
 
 
@@ -59,34 +65,47 @@ def _corners(boxes: dict[Node, Box], nodes: list[Node]) -> Spec:
     return {"x": x, "x2": x + width, "y": y, "y2": y + height}
 
 
-def _fill(sheet: Sheet, leaf: Node) -> str:
-    """The colour of the first dimension's class, paler for a tile that holds several cells."""
-    color = sheet.colors[0][leaf.places[0]] if leaf.places else OTHER
-    return color if len(leaf.places) == len(sheet.axes) else lighter(color, 0.5)
+def _shades(sheet: Sheet) -> list[float]:
+    """How much paler each class of the second dimension is. None is, if they are many or the first has the shades."""
+    if (
+        len(sheet.axes) < 2
+        or sheet.palettes[0].family != "qualitative"
+        or not 1 < sheet.filled.sizes[1] <= _MOST_SHADES
+    ):
+        return []
+    return np.linspace(0, min(0.75, 0.2 * sheet.filled.sizes[1]), sheet.filled.sizes[1]).tolist()
 
 
-def _labels(sheet: Sheet, leaves: list[Node], boxes: dict[Node, Box], fills: list[str]) -> Spec:
-    size, step = sheet.size - 1, sheet.size + 1
-    placed = []
+def _fill(sheet: Sheet, leaf: Node, shades: list[float]) -> str:
+    """The colour of the first dimension's class in the shade of the second's, or grey for merged classes."""
+    if leaf.merged:
+        return OTHER
+    color = sheet.colors[0][leaf.places[0]]
+    return lighter(color, shades[leaf.places[1]]) if shades and len(leaf.places) > 1 else color
+
+
+def _labels(sheet: Sheet, leaves: list[Node], boxes: dict[Node, Box], fills: list[str], told: int) -> Spec:
+    step, captions = sheet.size + 1, []
     for leaf, fill in zip(leaves, fills, strict=True):
         x, y, width, height = boxes[leaf]
-        for i, text in enumerate(_lines(sheet, leaf, width - 8, int((height - 5) // step))):
-            placed.append((leaf.classes, text, x + 4, y + 3 + (i + 0.5) * step, ink_on(fill)))
-    classes, texts, xs, ys, inks = ([row[i] for row in placed] for i in range(5))
-    font = sheet.font(fill=inks) | {"fontSize": size} | sheet.link.highlight()
-    return marks("text", sheet.link.picks(classes), text=texts, x=xs, y=ys, **font)
+        for i, text in enumerate(_lines(sheet, leaf, width - 7, int((height - 5) // step), told)):
+            captions.append(Caption(leaf.classes, text, x + 4, y + 3 + (i + 0.5) * step, ink_on(fill)))
+    return sheet.captions(captions, "left")
 
 
-def _lines(sheet: Sheet, leaf: Node, room: float, most: int) -> list[str]:
-    """A tile's classes and count. The first class, which the colour tells, and then the count go if room is short."""
+def _lines(sheet: Sheet, leaf: Node, room: float, most: int, told: int) -> list[str]:
+    """A tile's classes and count. Where room is short, the first to go are the `told` classes that its colour tells."""
     size = sheet.size - 1
-    names = [sheet.standalone(axis, place) for axis, place in enumerate(leaf.places)]
-    names += [node_label(sheet, leaf)] * bool(leaf.merged)
-    count = f"{amount(leaf.count)} ({percent(leaf.count / sheet.result.total)})"
-    count = count if text_width(count, size) <= room else amount(leaf.count)
-    for lines in ([*names, count], [*names[1:], count], names[1:] or names):
-        if len(lines) <= most and all(
-            text_width(line, size) <= room or (line != count and room >= size * 6) for line in lines
-        ):
-            return [shorten([line], room, size)[0] for line in lines]
-    return []
+    if most < 1 or room < size / 2:
+        return []
+
+    def fitting(*forms: str) -> str:
+        fits = next((form for form in forms if text_width(form, size) <= room), "")
+        return fits or (shorten(forms[-1:], room, size)[0] if room >= size * 10 else "")
+
+    names = [fitting(sheet.standalone(axis, place), sheet.labels[axis][place]) for axis, place in leaf.classes.items()]
+    names += [fitting(node_label(sheet, leaf))] * bool(leaf.merged)
+    count = fitting(f"{amount(leaf.count)} ({percent(leaf.count / sheet.result.total)})", amount(leaf.count))
+    told = min(told, len(names) - 1) if len(leaf.places) < len(sheet.axes) else told
+    choices = [*([*names[first:], count] for first in range(told + 1)), names[told:], [count]]
+    return next((lines for lines in choices if 0 < len(lines) <= most and all(lines)), [])
