@@ -41,7 +41,7 @@ from tabspec.spec.palettes import Palette
 from tabspec.spec.pixels import PixelsOptions
 from tabspec.stats.axes import scaled
 from tabspec.stats.curve import hilbert, side_for
-from tabspec.stats.pixels import Pixels, Shading, commonest_levels, mostly_missing
+from tabspec.stats.pixels import MAJORITY, Pixels, Shading, commonest_levels
 from tabspec.stats.rowbins import CategoryBins, NumberBins
 
 _SIDE = 192
@@ -66,14 +66,12 @@ class _Tiles:
     def number(self, name: str, column: NumberBins, heading: list[Spec]) -> Spec:
         options, shading = self.options, Shading.of(column)
         shades = blend(_ramp(name, options), np.linspace(0, 1, _SHADES))
-        fields = {"mean": rounded(column.mean, _digits(shading)), **_missing_field(column.missing)}
-        # The embedded shares are rounded, so the bins that they make red are named on their own.
-        red = "".join(map(str, mostly_missing(column).astype(int).tolist()))
-        fields["red"] = red if "1" in red else ""
-        shade = f"datum.red[datum.bin] == '1' ? {_SHADES} : round({_SHADES - 1} * {_position(shading)})"
+        fields: Spec = {"mean": rounded(column.mean, _digits(shading)), "missing": _percents(column.missing)}
+        fields["colors"] = "".join(shades)
+        shade = "substring(datum.colors, 7 * datum.shade, 7 * datum.shade + 7)"
         transform = [
-            {"calculate": shade, "as": "shade"},
-            lookup("shade", color=[*shades, options.missing_color]),
+            {"calculate": f"round({_SHADES - 1} * {_position(shading)})", "as": "shade"},
+            {"calculate": f"datum.missing > 50 ? '{options.missing_color}' : {shade}", "as": "color"},
             {"calculate": "isValid(datum.mean) ? format(datum.mean, ',') : 'none'", "as": "mean_text"},
         ]
         key, below = self._color_bar(shading, shades) if shading else ([], self.frame.below(False))
@@ -93,7 +91,11 @@ class _Tiles:
             color=[*coloring.colors, options.missing_color],
             pick=[*coloring.picks, MISSING],
         )
-        fields = {"level": np.searchsorted(drawn, levels), "share": _percents(shares), **_missing_field(column.missing)}
+        fields = {
+            "level": np.searchsorted(drawn, levels).tolist(),
+            "share": _percents(shares),
+            "missing": _percents(column.missing),
+        }
         transform = [by_level, {"calculate": "datum.share + '%'", "as": "share_text"}]
         tips = [tip("label", "Commonest level"), tip("share_text", "Share")]
         extras = [*_in_columns(legend, self.frame.below(False), self.frame.width), *heading]
@@ -128,8 +130,9 @@ class _Tiles:
     def _tile(
         self, name: str, fields: Spec, transform: list[Spec], fill: Spec, tips: list[Spec], extras: list[Spec]
     ) -> Spec:
+        fields = {key: own[0] if isinstance(own, list) and len(set(own)) == 1 else own for key, own in fields.items()}
         table = rows(column=visible(self.options.label(name)), step=self.steps, **fields)
-        lists = table["transform"][0]["flatten"]
+        lists = [key for key, own in fields.items() if isinstance(own, list)]
         sums = [{"op": "sum", "field": f"d{axis}", "as": axis} for axis in "xy"]
         table["transform"] = [
             {"calculate": "split(datum.step, '')", "as": "step"},
@@ -172,9 +175,14 @@ class _Tiles:
         ticks = number_ticks(low, high, width, size, shading.scale) if low < high else []
         ticks = [((at / 2 - low / 2) / (high / 2 - low / 2) * width, text) for at, text in ticks]
         if low == high:
-            shades, ticks = [shades[_SHADES // 2]], [(width / 2, f"{shading.low:.12g}".replace("-", "−"))]
-        edges = np.linspace(0, width, len(shades) + 1)
-        bar = marks("rect", x=edges[:-1], x2=np.minimum(edges[1:] + 1, width), y=top, y2=bottom, fill=list(shades))
+            shades, ticks = (
+                [shades[_SHADES // 2]],
+                [(width / 2, f"{shading.low:.{_digits(shading)}g}".replace("-", "−"))],
+            )
+        left = f"datum.shade * {width / len(shades):.6g}"
+        right = f"min({left} + {width / len(shades) + 1:.6g}, {width})"
+        fields = {"shade": range(len(shades))}
+        bar = marks("rect", fields, x={"expr": left}, x2={"expr": right}, y=top, y2=bottom, fill=list(shades))
         layers = [bar, *replace(frame, height=bottom - 4).number_axis(ticks)]
         # A pointed end says that some bins lie beyond it.
         for beyond, x, way, end in ((shading.below, -3, "left", 0), (shading.above, width + 3, "right", -1)):
@@ -268,20 +276,15 @@ def _position(shading: Shading | None) -> str:
 def _digits(shading: Shading | None) -> int:
     """Four significant digits, and more where it takes them to tell the shades apart."""
     if shading is None or not (span := shading.high / 2 - shading.low / 2):
-        return 12
+        return 10
     return int(np.clip(4 + np.log10(max(abs(shading.low), abs(shading.high)) / 2 / span), 4, 17))
 
 
 def _percents(shares: np.ndarray) -> list[float | None]:
-    """Two digits, or as many as it takes not to read 100."""
-    return [
-        short if short != 100 or share > 1 - 1e-9 else min(round(100 * share, 1), 99.9)
-        for short, share in zip(rounded(100 * shares, 2), shares.tolist(), strict=True)
-    ]
-
-
-def _missing_field(shares: np.ndarray) -> Spec:
-    return {"missing": _percents(shares) if shares.any() else 0}
+    """In two digits, or in three where two would hide that a share is above a half, or below the whole."""
+    short = np.array(rounded(100 * shares, 2), float)
+    short = np.where((short == 50) & (shares > MAJORITY), np.maximum(100 * shares, 50.1), short)
+    return rounded(np.where((short == 100) & (shares < 1 - 1e-9), np.minimum(100 * shares, 99.9), short), 3)
 
 
 def _in_columns(legend: Legend, y: float, width: float) -> list[Spec]:

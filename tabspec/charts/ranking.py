@@ -8,7 +8,7 @@ from math import ceil
 import numpy as np
 
 from tabspec.charts.category_panel import CategoryPanel
-from tabspec.charts.colors import INK, MUTED, PANEL, level_colors, lighter, number_ramp
+from tabspec.charts.colors import INK, MUTED, PANEL, blend, level_colors, lighter, number_ramp
 from tabspec.charts.footer import bin_facts, table_facts
 from tabspec.charts.frame import Frame, titles
 from tabspec.charts.parts import Figure, Spec, figure, fingerprint, marks, panel, side_by_side
@@ -178,9 +178,11 @@ def draw(result: Ranking, options: RankingOptions) -> Figure:
 
 def _part_colors(result: Ranking, options: RankingOptions) -> dict[str, str]:
     """A column's own palette gives its colour. The others share one."""
-    palette = options.palettes.default or named_palettes()["Set3" if len(result.weights) <= 8 else "Set8"]
-    count = len(result.weights)
-    shared = level_colors(palette, count, replace(options, change_palette_type_at=max(len(palette.colors), 2)))
+    count, usual = len(result.weights), named_palettes()["Set3"].colors
+    darker = tuple(blend([color, "#000000"], [0.45])[0] for color in usual)
+    palette = options.palettes.default or Palette("qualitative", usual + darker)
+    # These colours are all that tells the parts apart, so they are blended before they would repeat.
+    shared = level_colors(palette, count, replace(options, change_palette_type_at=len(palette.colors)))
     return {
         name: number_ramp(name, options)[-1] if name in options.palettes.by_column else color
         for name, color in zip(result.weights, shared, strict=True)
@@ -248,10 +250,9 @@ def _facts(result: Ranking, options: RankingOptions) -> list[str]:
     if result.tied:
         own.append(f"{result.tied:,} more tied with the last")
     own += bin_facts(bins.bins, bins.size, bins.weight is not None, (0, 100))
-    own.append(
-        "a column adds from 0 to its weight"
-        + ", most for its least value if that is negative" * any(w < 0 for w in result.weights.values())
-    )
+    own.append("columns are scaled from 0 to 1, then weighted")
+    if min(result.weights.values()) < 0:
+        own.append("a negative weight favours low values")
     if result.incomplete:
         own.append(f"a missing value adds 0, in {counted(result.incomplete, 'row')}")
     return table_facts(bins.rows, bins.weight, options, *own)

@@ -21,5 +21,5 @@ class RankingOptions(GroupingOptions, LegendOptions):
         """The options of the tableplot under the list: a column of scores, by which it is sorted, and `columns`."""
         defaults = bind(Spec({"view": "tableplot"}), TableplotOptions, [score])
         shared = {option.name for option in fields(self)} & {option.name for option in fields(defaults)}
-        own = {"columns": (score, *columns), "sort": (SortKey(score),)}
-        return replace(defaults, **{name: getattr(self, name) for name in shared} | own)
+        alike = replace(defaults, **{name: getattr(self, name) for name in shared})
+        return replace(alike, columns=(score, *columns), sort=(SortKey(score),))

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 _OUTLYING = 0.01
 _IQR_BIAS = 5
 _ROUNDING = 1e-9  # Shares that differ by less are a tie, whatever the order in which their weights were added.
+MAJORITY = 0.5 + _ROUNDING
+"""A number's bin is drawn as missing when more than this share of it is."""
 
 
 @dataclass(frozen=True)
@@ -37,19 +39,17 @@ class Shading:
     @classmethod
     def of(cls, column: NumberBins) -> Shading | None:
         """None if no bin is coloured by its mean."""
-        means = np.sort(column.mean[~mostly_missing(column)])
+        means = np.sort(column.mean[column.missing <= MAJORITY])
         if not len(means):
             return None
         beyond = int(len(means) * _OUTLYING)
         low, high = means[beyond], means[-1 - beyond]
-        if low == high:  # The outliers are all there is to see.
+        if _are_equal(low, high):  # The outliers are all there is to see.
             low, high = means[0], means[-1]
+        if _are_equal(low, high):
+            return cls("lin", float(low), float(low))
         scale = choose_scale(np.clip(means, low, high), _IQR_BIAS)
         return cls(scale, float(low), float(high), bool(means[0] < low), bool(means[-1] > high))
-
-
-def mostly_missing(column: NumberBins) -> Array:
-    return column.missing > 0.5 + _ROUNDING
 
 
 def commonest_levels(column: CategoryBins) -> tuple[Array, Array]:
@@ -99,6 +99,11 @@ def summarise(table: Table, options: PixelsOptions) -> Pixels:
     (bins,) = bin_rows(table, plan_bins(table, options), options)
     assert bins is not None
     return Pixels(bins)
+
+
+def _are_equal(low: float, high: float) -> bool:
+    """Means that differ only by rounding must not be spread over all the colours."""
+    return high / 2 - low / 2 <= 1e-13 * max(abs(low), abs(high))
 
 
 def _shown(column: NumberBins | CategoryBins) -> tuple[Array, Array, Array]:

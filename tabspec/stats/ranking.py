@@ -80,8 +80,8 @@ class Listed:
         import pandas as pd
 
         if self.kind == "date":
-            times = pd.Series(np.array([np.datetime64("NaT", "us") if v is None else v for v in self.values]))
-            return times if self.zone is None else times.dt.tz_localize("UTC").dt.tz_convert(self.zone)
+            times = pd.DatetimeIndex(np.array([np.datetime64("NaT", "us") if v is None else v for v in self.values]))
+            return times if self.zone is None else times.tz_localize("UTC").tz_convert(self.zone)
         if self.kind == "category" or None not in self.values:
             return pd.Series(self.values)
         is_exact = any(isinstance(value, int) and abs(value) > 2**53 for value in self.values)

@@ -44,7 +44,7 @@ def sort_columns(table: Table, found: Survey, most: Mapping[str, int], window: A
 
     A value has a stretch of its own if it has RAREST of the window and is among, or ties with, the `most` heaviest.
     """
-    readers = {name: _Reader(name, _narrowest(found.extents[name])) for name in most if name in found.extents}
+    readers = {name: _Reader(name, _common_type(found.extents[name])) for name in most if name in found.extents}
     tallies = _count(table, readers, lambda _, tally: tally.bounded())
     if window[0] > 0 or window[1] < found.weight:
         # What is rare in the whole column may be frequent in the window.
@@ -123,22 +123,25 @@ def _count(
     if not readers:
         return {}
 
-    def summarise(batch: Batch) -> dict[str, _Counted[Counts]]:
-        tallies = ((name, *reader.tally(batch)) for name, reader in readers.items())
-        return {name: _Counted(reduce(name, tally), missing, batch[name].zone) for name, tally, missing in tallies}
+    def count(name: str, batch: Batch) -> _Counted[Counts]:
+        tally, missing = readers[name].tally(batch)
+        return _Counted(reduce(name, tally), missing, batch[name].zone)
 
-    totals = table.fold(list(readers), summarise, lambda a, b: {name: a[name] + b[name] for name in a})
+    def merge(first: dict[str, _Counted[Counts]], second: dict[str, _Counted[Counts]]) -> dict[str, _Counted[Counts]]:
+        return {name: first[name] + second[name] for name in first}
+
+    totals = table.fold(list(readers), lambda batch: {name: count(name, batch) for name in readers}, merge)
     if totals is None:
         raise DataError(f"{table.name}: changed while it was being read.")
     return totals
 
 
-def _narrowest(extent: Extent) -> type[np.number[Any]]:
-    """One type for the values of all batches. Narrow integers sort faster, and wide ones must not become floats."""
+def _common_type(extent: Extent) -> type[np.number[Any]]:
+    """One type for the values of all batches. Integers beyond 2**53 must not become floats."""
     if extent.low is None or extent.calendar is not None:
         return np.int64
     if not extent.floating:
-        for integer in (np.int32, np.int64, np.uint64):
+        for integer in (np.int64, np.uint64):
             if np.iinfo(integer).min <= int(extent.low) and int(extent.high) <= np.iinfo(integer).max:
                 return integer
     return np.float64

@@ -8,14 +8,15 @@ then makes `Stretches`: the exact weight of each value that may be frequent, and
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from tabspec.data.batch import Array
+from tabspec.data.batch import CHUNK_ROWS, Array
 
 CAPACITY = 1 << 17
 
 _GLANCE = 2048
+_SLOT_BITS = 15
+_SLOTS = 1 << _SLOT_BITS
+_SPREAD = np.uint64(0x9E3779B97F4A7C15)  # 2**64 over the golden ratio, which scatters regular values evenly.
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,15 +29,35 @@ class Tally:
 
     @classmethod
     def of(cls, values: Array, weights: Array | None) -> "Tally":
-        """Every one of some values, none of them missing."""
-        if weights is None:
-            values = np.sort(values)
-            firsts = _firsts(values)
-            return cls(values[firsts], np.diff(firsts, append=len(values)))
-        if len(np.unique(values[:_GLANCE])) < 0.95 * _GLANCE:  # Among few values, hashing is quicker than argsort.
-            encoded = pc.dictionary_encode(pa.array(values))
-            values, weights = encoded.dictionary.to_numpy(), np.bincount(encoded.indices.to_numpy(), weights)
-        return cls._gathered(values, weights, np.argsort(values))
+        """Every one of some 64-bit values, none of them missing."""
+        glance = values[:: len(values) // _GLANCE + 1]
+        if len(values) < 8 * _GLANCE or len(np.unique(glance)) > 0.95 * len(glance):
+            return cls._by_sorting(values, weights)
+        # Values repeat. Most rows then match the entry that a sample left in their slot of a hash table, and only the
+        # others are sorted. That is quicker than Arrow's or pandas' hash tables.
+        bits, table = values.view(np.uint64), np.zeros(_SLOTS, np.uint64)
+        table[_slots(bits[::16])] = bits[::16]
+        totals, missed = np.zeros(_SLOTS + 1, np.int64 if weights is None else float), []
+        for start in range(0, len(bits), 2 * CHUNK_ROWS):
+            rows = slice(start, start + 2 * CHUNK_ROWS)
+            slots = _slots(bits[rows])
+            others = np.flatnonzero(table.take(slots) != bits[rows])
+            slots[others] = _SLOTS
+            totals += np.bincount(slots, None if weights is None else weights[rows], _SLOTS + 1)
+            missed.append(others + start)
+        used, others = np.flatnonzero(totals[:-1]), np.concatenate(missed)
+        rest = cls._by_sorting(values[others], None if weights is None else weights[others])
+        return cls._by_sorting(
+            np.append(table[used].view(values.dtype), rest.values), np.append(totals[used], rest.weights)
+        )
+
+    @classmethod
+    def _by_sorting(cls, values: Array, weights: Array | None) -> "Tally":
+        if weights is not None:
+            return cls._gathered(values, weights, np.argsort(values))
+        values = np.sort(values)
+        firsts = _firsts(values)
+        return cls(values[firsts], np.diff(firsts, append=len(values)))
 
     @classmethod
     def _gathered(cls, values: Array, weights: Array, order: Array, error: float = 0) -> "Tally":
@@ -95,6 +116,12 @@ class Stretches:
 
     def __getitem__(self, which: Array) -> "Stretches":
         return Stretches(self.low[which], self.high[which], self.weights[which])
+
+
+def _slots(bits: Array) -> Array:
+    slots = bits * _SPREAD
+    slots >>= np.uint64(64 - _SLOT_BITS)
+    return slots.view(np.int64)
 
 
 def _firsts(values: Array) -> Array:
