@@ -4,24 +4,78 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tabspec.data.batch import Array, Column
+from tabspec.data.batch import CHUNK_ROWS, Array, Column
+
+
+@dataclass(frozen=True, eq=False)
+class _Chunk:
+    """Rows that fit in the cache, with those of a group brought together. Summing a stretch is twice as quick as
+    adding each row to its own group's total, and it does not hold the GIL."""
+
+    rows: slice
+    order: Array
+    groups: Array
+    """The groups that have rows here, each with its `starts` and `sizes` in that order."""
+    starts: Array
+    sizes: Array
+    weights: Array | None
+    totals: Array
+
+    @classmethod
+    def of(cls, rows: slice, of_row: Array, weights: Array | None) -> "_Chunk":
+        own = of_row[rows]
+        order = np.argsort(own, kind="stable")  # For small integers, this counts and does not compare.
+        own = own.take(order)
+        starts = np.append(0, np.flatnonzero(own[1:] != own[:-1]) + 1)
+        sizes = np.diff(starts, append=len(own))
+        weights = None if weights is None else weights[rows].take(order)
+        totals = sizes.astype(float) if weights is None else np.add.reduceat(weights, starts)
+        return cls(rows, order, own[starts].astype(np.intp), starts, sizes, weights, totals)
+
+    def sums(self, column: Column) -> tuple[Array, Array, Array, Array, Array, int]:
+        """By group: the known and the missing weight, an origin, and the sums of the distances from it and of their
+        squares. Then the number of infinities."""
+        values, starts, weights = column[self.rows].floats(), self.starts, self.weights
+        finite = np.isfinite(values)  # This also reads the values into the cache in order, before they are gathered.
+        distances = values.take(self.order)
+        if finite.all():
+            gaps, known, missing, infinite = None, self.totals, np.zeros(len(starts)), 0
+            origin = distances[starts]
+        else:
+            gaps = np.flatnonzero(~np.isfinite(distances))
+            infinite = int(np.count_nonzero(np.isinf(distances[gaps])))
+            distances[gaps] = np.nan
+            origin = np.fmax.reduceat(distances, starts)
+            places = np.searchsorted(gaps, np.append(starts, len(distances)))
+            if weights is None:
+                missing = np.diff(places).astype(float)
+                known = self.totals - missing
+            else:
+                missing = np.bincount(np.repeat(np.arange(len(starts)), np.diff(places)), weights[gaps], len(starts))
+                weights = weights.copy()
+                weights[gaps] = 0
+                known = np.add.reduceat(weights, starts)
+        distances -= np.repeat(origin, self.sizes)
+        if gaps is not None:
+            distances[gaps] = 0
+        terms = distances if weights is None else distances * weights
+        first = np.add.reduceat(terms, starts)
+        terms *= distances
+        return known, missing, origin, first, np.add.reduceat(terms, starts), infinite
 
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The group of each row of a batch, and what all its columns share."""
+    """The group of each row of a batch, in the form that all its columns share."""
 
-    of_row: Array
-    weights: Array | None
-    totals: Array
-    sample: Array
-    """One row of each group."""
+    count: int
+    chunks: list[_Chunk]
 
     @classmethod
     def of(cls, of_row: Array, count: int, weights: Array | None) -> "Groups":
-        sample = np.zeros(count, np.intp)
-        sample[of_row] = np.arange(len(of_row))
-        return cls(of_row, weights, np.bincount(of_row, weights, count).astype(float), sample)
+        narrow = of_row.astype(np.min_scalar_type(count), copy=False)
+        size = max(CHUNK_ROWS, 16 * count)
+        return cls(count, [_Chunk.of(slice(at, at + size), narrow, weights) for at in range(0, len(of_row), size)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,32 +94,14 @@ class Moments:
     @classmethod
     def of(cls, column: Column, groups: Groups) -> "Moments":
         """Values are measured from one of their own group's, so 1e9 + noise keeps its noise and a constant is exact."""
-        values, of_row, weights, count = column.values, groups.of_row, groups.weights, len(groups.totals)
-        known, missing, infinite = groups.totals, np.zeros(count), 0
-        origin = values.take(groups.sample).astype(float)
-        gaps = np.flatnonzero(column.missing()) if values.dtype.kind == "f" or column.absent is not None else ()
-        if len(gaps):
-            infinite = int(np.count_nonzero(np.isinf(values[gaps])))
-            missing = np.bincount(of_row[gaps], None if weights is None else weights[gaps], count).astype(float)
-            of_row = of_row.copy()
-            of_row[gaps] = count  # A further group, which is dropped.
-            known = known - missing if weights is None else np.bincount(of_row, weights, count + 1)[:count]
-            origin = np.zeros(count + 1)
-            origin[of_row] = values
-
         with np.errstate(all="ignore"):
-            distances = origin.take(of_row)
-            np.subtract(values, distances, out=distances)
-            # One complex sum gathers both powers in a single pass over the groups.
-            powers = np.empty(len(values), complex)
-            powers.real = distances if weights is None else distances * weights
-            np.multiply(distances, powers.real, out=powers.imag)
-            sums = np.zeros(count + 1, complex)
-            np.add.at(sums, of_row, powers)
-            sums, some = sums[:count], known > 0
-            shift = np.where(some, sums.real / known, 0)
-            mean = np.where(some, origin[:count] + shift, 0)
-            return cls(known, missing, mean, np.fmax(sums.imag - shift * sums.real, 0), infinite)
+            *sums, infinite = zip(*(chunk.sums(column) for chunk in groups.chunks), strict=True)
+            known, missing, origin, first, second = map(np.concatenate, sums)
+            shift = np.where(known > 0, first / known, 0)
+            mean, squares = np.where(known > 0, origin + shift, 0), np.fmax(second - shift * first, 0)
+        target = np.concatenate([chunk.groups for chunk in groups.chunks])
+        by_chunk = cls(known, missing, mean, squares, sum(infinite))
+        return by_chunk.regrouped(slice(None), target, 1.0, groups.count)
 
     def __add__(self, other: "Moments") -> "Moments":
         known = self.known + other.known
@@ -75,7 +111,7 @@ class Moments:
             squares = self.squares + other.squares + moved * (step * self.known)
         return Moments(known, self.missing + other.missing, self.mean + moved, squares, self.infinite + other.infinite)
 
-    def regrouped(self, source: Array, target: Array, fraction: Array, count: int) -> "Moments":
+    def regrouped(self, source: Array | slice, target: Array, fraction: Array | float, count: int) -> "Moments":
         """The moments of `count` new groups, when each `target` takes a `fraction` of the group `source`."""
         weights, means = self.known[source] * fraction, self.mean[source]
         some = weights > 0

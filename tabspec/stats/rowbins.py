@@ -1,10 +1,10 @@
 """The binning pass: sorted rows in equal bins, with each column's means or shares in each."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 
@@ -160,27 +160,17 @@ class _Totals:
 
 
 def _summarise(batch: Batch, segments: Segments, plan: Plan, shown: Array, zoomed: bool) -> _Totals:
-    # A chunk has at least as many rows as its totals have entries, or merging them would be most of the work.
-    size = max(CHUNK_ROWS, len(shown) * max(map(len, plan.classes.values()), default=0), 16 * len(shown))
-    chunks = _in_window(batch, segments, shown, size) if zoomed else ((c, segments.of(c)) for c in batch.chunks(size))
-    return reduce(_Totals.__add__, (_accumulate(chunk, of_row, len(shown), plan) for chunk, of_row in chunks))
-
-
-def _in_window(batch: Batch, segments: Segments, shown: Array, size: int) -> Iterator[tuple[Batch, Array]]:
-    kept, places = [np.zeros(0, np.intp)], [np.zeros(0, np.intp)]
-    for number, chunk in enumerate(batch.chunks(CHUNK_ROWS)):
-        of_row = segments.of(chunk)
-        inside = np.flatnonzero(shown.take(of_row))
-        kept.append(inside + number * CHUNK_ROWS)
-        places.append(of_row[inside])
-    rows, of_row = np.concatenate(kept), np.concatenate(places)
-    if not len(rows):  # One row outside the window gives totals of the right shape, and none of them is used.
-        yield (first := batch.take(slice(1))), segments.of(first)
-    for start in range(0, len(rows), size):
-        yield batch.take(rows[start : start + size]), of_row[start : start + size]
-
-
-def _accumulate(batch: Batch, of_row: Array, count: int, plan: Plan) -> _Totals:
+    count = len(shown)
+    of_row = np.concatenate(
+        [segments.of(chunk) for chunk in batch.chunks()], dtype=np.min_scalar_type(count), casting="unsafe"
+    )
+    if zoomed:
+        # With no row in the window, one outside it gives totals of the right shape, of which none is used.
+        inside = np.flatnonzero(
+            np.concatenate([shown.take(of_row[at : at + CHUNK_ROWS]) for at in range(0, batch.rows, CHUNK_ROWS)])
+        )
+        inside = inside if len(inside) else np.zeros(1, np.intp)
+        batch, of_row = batch.take(inside), of_row[inside]
     counts = {
         name: cross_count([of_row, classes.codes(batch)], [count, len(classes)], batch.weights)[1:]
         for name, classes in plan.classes.items()

@@ -11,7 +11,7 @@ serve as lookup tables from a row's keys to its segment.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -25,7 +25,8 @@ _FEWEST_CELLS = 16
 _TALLY_ROWS = 1 << 18  # When this few rows are undecided, one tally of their keys replaces all further passes.
 _ROUNDING = 1e-11  # Sums of weights that differ by this part of the total are the same place on the line.
 
-_NO_KEY = np.iinfo(np.uint64).max
+_NO_KEY = np.uint64(2**64 - 1)
+_SAMPLE = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,14 @@ class _Grids:
         sizes = ((high - low) >> shift).astype(np.intp) + 1
         return cls(key, low, shift, np.append(0, np.cumsum(sizes)), line, start)
 
+    @cached_property
+    def ranges(self) -> tuple[Array, Array]:
+        """The lowest and the highest key that each cell can hold."""
+        sizes = np.diff(self.first)
+        low, shift = np.repeat(self.low, sizes), np.repeat(self.shift, sizes)
+        low += (np.arange(self.first[-1]) - np.repeat(self.first[:-1], sizes)).astype(np.uint64) << shift
+        return low, low + np.minimum((np.uint64(1) << shift) - np.uint64(1), _NO_KEY - low)
+
     def place(self, rows: _Keyed, grid: Array | None) -> tuple[Array, Array]:
         """Each row's cell, and the key that placed it there. `grid` is None when there is only one."""
         keys = rows.keys[self.key[0]]
@@ -106,18 +115,22 @@ class _Counts:
     def of(cls, grids: _Grids, parts: Sequence[Callable[[], tuple[_Keyed, Array | None]]]) -> "_Counts":
         size = grids.first[-1]
         weight, count = np.zeros(size), np.zeros(size, np.int64)
-        low, high = np.full(size, _NO_KEY), np.zeros(size, np.uint64)
-        single_keys = not grids.shift.any()
+        # ufunc.at is twenty times slower if its arrays differ in type, even as much as two names for uint64 do.
+        low, high = np.full(size, _NO_KEY, np.uint64), np.zeros(size, np.uint64)
+        watch = None if grids.shift.any() else False
         for part in parts:
             rows, grid = part()
             cells, keys = grids.place(rows, grid)
             np.add.at(count, cells, 1)
             if rows.weights is not None:
-                np.add.at(weight, cells, rows.weights)
-            if not single_keys:
-                np.minimum.at(low, cells, keys)
-                np.maximum.at(high, cells, keys)
-        return cls(weight if weight.any() else count, count, *((high, high) if single_keys else (low, high)))
+                np.add.at(weight, cells, rows.weights.view(np.float64))
+            # The range of a cell's keys finds a run at once. Where ties are rare, the cell's own range will do.
+            if watch is None:
+                watch = len(keys) < _SAMPLE or np.mean(np.diff(np.sort(keys[:_SAMPLE])) == 0) > 0.1
+            if watch:
+                np.minimum.at(low, cells, keys.view(np.uint64))
+                np.maximum.at(high, cells, keys.view(np.uint64))
+        return cls(weight if weight.any() else count, count, *((low, high) if watch else grids.ranges))
 
     def __add__(self, other: "_Counts") -> "_Counts":
         low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)

@@ -6,7 +6,7 @@ import pytest
 
 import tabspec
 from tabspec.data import held
-from tabspec.stats import rowbins, segments
+from tabspec.stats import moments, segments
 from tests.examples import CLARITY, CUT, ROOT, assert_same_numbers, statistic
 from tests.stats.naive import naive_frame
 
@@ -86,9 +86,10 @@ def test_the_fast_pass_follows_the_rule(seed, monkeypatch):
     expected = naive_frame(frame, columns, **options)
     # Small batches and coarse grids take these few rows down the paths that millions would take.
     monkeypatch.setattr(held, "BATCH_ROWS", int(rng.choice([37, 200, 10_000])))
-    monkeypatch.setattr(rowbins, "CHUNK_ROWS", int(rng.choice([50, 10_000])))
+    monkeypatch.setattr(moments, "CHUNK_ROWS", int(rng.choice([50, 10_000])))
     for name, sizes in {
         "CHUNK_ROWS": [50, 10_000],
+        "_SAMPLE": [2, 8, 10_000],
         "_FIRST_CELLS": [16, 4096],
         "_FINER_CELLS": [16, 4096],
         "_TALLY_ROWS": [0, 40, 10_000],
