@@ -1,9 +1,12 @@
 """The minimap's numbers, against pandas' value_counts of the same columns. Run: python benchmarks/minimap.py"""
 
+import tempfile
 from functools import partial
 
 import numpy as np
-from harness import CATEGORIES, arguments, compare, diamonds, heading
+import pyarrow as pa
+import pyarrow.parquet as pq
+from harness import CATEGORIES, arguments, compare, diamonds, heading, in_process, report
 
 import tabspec
 
@@ -15,6 +18,16 @@ def value_counts(frame, columns):
 
 def weight_sums(frame, columns):
     return [frame.groupby(name, sort=False, dropna=False, observed=True)["weight"].sum() for name in columns]
+
+
+def from_parquet(case, rows):
+    """Whole processes, and their peak memory, on a column in which no value repeats."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/distinct.parquet"
+        pq.write_table(pa.table({"x": np.random.default_rng(2).random(rows)}), path, use_dictionary=False)
+        ours, our_peak = in_process(f"import tabspec; tabspec.summarize({path!r}, view='minimap')")
+        theirs, peak = in_process(f"import pandas; pandas.read_parquet({path!r})['x'].value_counts(sort=False)")
+    report(f"{case} ({our_peak:,.0f} MB at most)", ours, f"pandas value_counts ({peak:,.0f} MB)", theirs)
 
 
 def main():
@@ -34,6 +47,8 @@ def main():
         name, peer = ("pandas groupby", weight_sums) if "weight" in more else ("pandas value_counts", value_counts)
         ours = partial(tabspec.summarize, frame, view="minimap", columns=columns, **more)
         compare(options, f"minimap, {case}", ours, name, partial(peer, frame, columns))
+    if options.only in (case := "minimap, distinct numbers from Parquet"):
+        from_parquet(case, options.rows)
 
 
 if __name__ == "__main__":

@@ -22,6 +22,7 @@ from tabspec.stats.minimap import Minimap, Strip
 _HEIGHT = 500
 _STOPS = 5
 _SHADES = 1024
+_STEP = 0.12  # Touching bands are at least this far apart on their ramp, or they would pass for one.
 
 _Colors = list[list[str]]
 """For each band its colour, or the stops of its gradient."""
@@ -158,8 +159,11 @@ def _ramp_colors(strip: Strip, ramp: Sequence[str], result: Minimap) -> _Colors:
     edges = (result.window[0] + np.append(0, np.cumsum(strip.counts))) / (result.total - strip.missing or 1)
     stops = np.linspace(edges[:-1], edges[1:], _STOPS, axis=1)
     floor = 0.55 if strip.is_range.any() else 0.05
-    # Every other band is a step darker, to tell it from its neighbours.
-    strong = blend(ramp, floor + (0.87 - floor) * stops[:, _STOPS // 2] + 0.13 * (np.arange(len(stops)) % 2))
+    shades = floor + (1 - _STEP - floor) * stops[:, _STOPS // 2]
+    for i in range(1, len(shades)):
+        if abs(shades[i] - shades[i - 1]) < _STEP and not strip.is_range[i - 1 : i + 1].any():
+            shades[i] = shades[i - 1] + (_STEP if shades[i] >= shades[i - 1] else -_STEP)
+    strong = blend(ramp, shades)
     pale = [lighter(ramp[0], 0.6), blend(ramp, [0.17])[0]]
     return [blend(pale, stops[i]) if is_range else [strong[i]] for i, is_range in enumerate(strip.is_range)]
 
@@ -192,7 +196,7 @@ def _bands(
 
 def _labels(bands: Sequence[_Band], line: float) -> Iterator[_Label]:
     """The labels for which a strip is tall enough, the most telling first."""
-    seen = [band for band in bands if not band.ends and band.height > 0.5]
+    seen = [band for band in bands if not band.ends and band.height > 0.15]
     for band in seen:
         if band.height >= line:
             yield _Label(band, band.label, band.top + band.height / 2, ink_on(band.colors[0]))
@@ -238,7 +242,8 @@ def _forms(text: str, clipped: str, kind: Kind) -> list[str]:
         rough = f"≈{float(text):.4g}"
     except ValueError:  # A label for missing values.
         return [visible(text)]
-    return [rough] if "." in text and len(text) > 10 else [visible(text), rough]
+    forms = [rough] if "." in text and len(text) > 10 else [visible(text), rough]
+    return [form.replace("-", "−") for form in forms]
 
 
 def _facts(result: Minimap, options: MinimapOptions) -> list[str]:

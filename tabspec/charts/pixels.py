@@ -48,6 +48,7 @@ _SIDE = 192
 _SMALLEST = 40
 _SPACING = 26
 _SHADES = 64
+_KEY_POINTS = 150
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,8 @@ class _Tiles:
         """A tile that shows which way the curve goes, and how far it has come."""
         frame, size = self.frame, self.frame.axis_font_size
         points = (np.column_stack(hilbert(frame.bins)) + 0.5) * self.cell
-        coarse = np.array([part.mean(axis=0) for part in np.array_split(points, min(len(points), 64))])
+        group = next(4**power for power in range(9) if frame.bins <= _KEY_POINTS * 4**power)  # Squares, on the whole.
+        coarse = np.array([points[start : start + group].mean(axis=0) for start in range(0, frame.bins, group)])
         (x, y), (x2, y2) = coarse[:-1].T, coarse[1:].T
         line = {"stroke": RULE, "strokeWidth": 1.5, "strokeCap": "round"}
         layers = [marks("rule", x=x, y=y, x2=x2, y2=y2, **line)] if len(coarse) > 1 else []
@@ -158,7 +160,7 @@ class _Tiles:
             {"calculate": f"{x}[0]", "as": "x"},
             {"calculate": f"{y}[0]", "as": "y"},
         ]
-        return panel([cells, *extras, outline], self.frame.width, self.frame.height, PANEL, table)
+        return panel([cells, *extras, outline], self.frame.width, self.frame.height, table=table)
 
     def _square(self, x: str, y: str, margin: int = 0) -> Spec:
         """Edges on whole pixels show no seam."""
@@ -243,13 +245,14 @@ def _steps(bins: int) -> str:
 
 def _coloring(name: str, column: CategoryBins, drawn: np.ndarray, palette: Palette, options: PixelsOptions) -> Coloring:
     """Of the `drawn` levels. They have their colours of a tableplot, unless that would give two of them the same."""
-    usual = level_colors(palette, len(column.labels), options, column.other)
-    colors = [usual[i] for i in drawn]
     other = tuple(np.flatnonzero(np.isin(drawn, column.other)).tolist())
-    if len(set(colors)) == len(colors):
-        palette = Palette("qualitative", tuple(color for i, color in enumerate(colors) if i not in other))
+    usual = level_colors(palette, len(column.labels), options, column.other)
+    colors = [usual[i] for i in drawn if i not in column.other]
+    if len(set(colors)) < len(colors):
+        unrepeated = min(options.change_palette_type_at, len(palette.colors))
+        colors = level_colors(palette, len(colors), replace(options, change_palette_type_at=unrepeated))
     own = replace(column, labels=tuple(column.labels[i] for i in drawn), shares=np.ones((1, len(drawn))), other=other)
-    return Coloring.of(name, [own], palette, options)
+    return Coloring.of(name, [own], Palette("qualitative", tuple(colors)), options)
 
 
 def _ramp(name: str, options: PixelsOptions) -> Sequence[str]:

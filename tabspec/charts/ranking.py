@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from math import ceil
+from math import ceil, floor, log10
 
 import numpy as np
 
@@ -153,7 +153,7 @@ def draw(result: Ranking, options: RankingOptions) -> Figure:
     if options.width is not None and options.width < (least := slots * (_NARROWEST + SPACING)):
         raise options.error("width", f"is too small for {len(below)} panels. Give at least {least}, or fewer columns.")
     width = panel_width(list(below.values()), slots, plain)
-    width = min(width, ceil(12 * options.font_size)) if options.width is None else width
+    width = min(width, ceil(12 * options.font_size)) if options.width is None else int(width)
     wide, score, bins = 2 * width + SPACING, result.score_name, result.overview.plots[0].bins
     headings = titles(plain.columns, width, plain, plain.sort) | {
         score: titles([score], wide, plain, plain.sort)[score]
@@ -225,7 +225,8 @@ def _numbers(values: Sequence[float | None], missing: str, room: float, size: fl
     grouped = "," if largest >= 10_000 else ""
     forms = [f".{digits}g" for digits in (4, 3, 2, 1)]
     if largest < 1e20 and not 0 < largest < 1e-4:
-        most = max(0, 3 - int(np.floor(np.log10(largest or 1))), 2 if largest < 1e6 else 0)
+        spread = max(max(known, default=0) - min(known, default=0), largest * 1e-12) if len(set(known)) > 1 else largest
+        most = max(0, 3 - _magnitude(largest), 1 - _magnitude(spread), 2 if largest < 1e6 else 0)
         decimals = next((n for n in range(most) if all(round(value, n) == value for value in known)), most)
         forms = [f"{grouped}.{n}f" for n in range(decimals, -1, -1) if round(largest, n) or not largest] + forms
     for form in forms:
@@ -241,7 +242,11 @@ def _scores(scores: np.ndarray) -> list[str]:
     """Four significant digits of the highest."""
     if not 1e-3 <= scores[0] < 1e9:
         return [f"{score:.4g}" for score in scores]
-    return [f"{score:,.{max(0, 3 - int(np.floor(np.log10(scores[0]))))}f}" for score in scores]
+    return [f"{score:,.{max(0, 3 - _magnitude(scores[0]))}f}" for score in scores]
+
+
+def _magnitude(value: float) -> int:
+    return floor(log10(value or 1))
 
 
 def _facts(result: Ranking, options: RankingOptions) -> list[str]:

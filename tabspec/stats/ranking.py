@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tabspec.data.batch import CHUNK_ROWS, Array, Batch, Column, Field
+from tabspec.data.batch import BOOLEAN_LEVELS, CHUNK_ROWS, Array, Batch, Column, Field
 from tabspec.data.steps import Computed
 from tabspec.data.table import Table
 from tabspec.errors import DataError, quote
@@ -63,6 +63,7 @@ class Listed:
     """Numbers, labels or numpy dates, and None for missing."""
     zone: str | None = None
     span: Span | None = None
+    boolean: bool = False
 
     @property
     def floats(self) -> Array:
@@ -82,6 +83,9 @@ class Listed:
         if self.kind == "date":
             times = pd.DatetimeIndex(np.array([np.datetime64("NaT", "us") if v is None else v for v in self.values]))
             return times if self.zone is None else times.tz_localize("UTC").tz_convert(self.zone)
+        if self.boolean and set(self.values) <= {*BOOLEAN_LEVELS, None}:
+            truths = [None if value is None else value == "true" for value in self.values]
+            return pd.Series(truths, dtype="boolean" if None in truths else bool)
         if self.kind == "category" or None not in self.values:
             return pd.Series(self.values)
         is_exact = any(isinstance(value, int) and abs(value) > 2**53 for value in self.values)
@@ -152,14 +156,14 @@ def summarise(table: Table, options: RankingOptions) -> Ranking:
     found = table.fold(names, find, _Found.__add__)
     if found is None:
         raise DataError(f"{table.name}: changed while it was being read.")
+    leaders, fields = found.leaders, table.fields
     listed = {
-        name: Listed(table.fields[name].kind, found.leaders.values(i), found.zones[i], spans.get(name))
+        name: Listed(fields[name].kind, leaders.values(i), found.zones[i], spans.get(name), fields[name].boolean)
         for i, name in enumerate(names)
     }
     name = distinct([*dict.fromkeys([*table.fields, *options.mentioned]), "score"])[-1]
     scored = Computed(table, name, Field("number"), list(weights), score)
     overview = tableplot.summarise(scored, options.tableplot(name, columns))
-    leaders = found.leaders
     return Ranking(weights, leaders.scores, listed, columns, leaders.tied, found.incomplete, name, overview)
 
 
