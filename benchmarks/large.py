@@ -19,7 +19,7 @@ ROW_GROUP = 1_000_000
 ZOOM = (40, 45)
 
 TABSPEC = "import tabspec; tabspec.summarize({path!r}, sort='price')"
-DUCKDB = "import duckdb; duckdb.connect(config={{'temp_directory': {spill!r}}}).execute({query!r}).fetchall()"
+DUCKDB = "import duckdb; duckdb.connect(config={config!r}).execute({query!r}).fetchall()"
 
 
 def parquet_file(rows, cache):
@@ -55,7 +55,8 @@ def streamed(options):
     for rows in (options.rows // 10, options.rows):
         path = parquet_file(rows, options.cache)
         with tempfile.TemporaryDirectory(dir=options.cache) as spill:
-            programs = TABSPEC.format(path=str(path)), DUCKDB.format(spill=spill, query=duckdb_query(path))
+            config = {"temp_directory": spill} | ({"memory_limit": options.memory} if options.memory else {})
+            programs = TABSPEC.format(path=str(path)), DUCKDB.format(config=config, query=duckdb_query(path))
             ours, theirs = zip(*([in_process(p) for p in programs] for _ in range(options.repeat)), strict=True)
         seconds.append(median(time for time, _ in ours))
         report(f"Parquet, {rows:,} rows", seconds[-1], "DuckDB", median(time for time, _ in theirs))
@@ -83,6 +84,7 @@ def zoomed(options):
 def main():
     parser = arguments(__doc__, rows=100_000_000)
     parser.add_argument("--cache", type=Path, default=Path(tempfile.gettempdir(), "tabspec-benchmarks"))
+    parser.add_argument("--memory", help="DuckDB's memory limit, such as 10GB; by default 80%% of the machine's")
     parser.set_defaults(repeat=3)
     options = parser.parse_args()
     heading("Large tables of 10 columns", "duckdb", "polars")

@@ -2,10 +2,11 @@
 
 import sys
 import threading
+from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from time import monotonic
 from typing import Any, TypeVar
@@ -15,8 +16,9 @@ T = TypeVar("T")
 DELAY = 1.0
 """Seconds of work before a bar appears."""
 
-_KNOWN_LENGTH = "{desc} {percentage:3.0f}%|{bar}| {remaining} left"
+_KNOWN_LENGTH = "{desc} {percentage:3.0f}%|{bar}|"
 _UNKNOWN_LENGTH = "{desc} {elapsed}"
+_ERASE_LINE = "\r\x1b[K"
 
 
 @dataclass
@@ -26,6 +28,7 @@ class _Job:
     shown: bool
     start: float
     busy: bool = False
+    passes: Counter[str] = field(default_factory=Counter)
 
 
 _current: ContextVar[_Job | None] = ContextVar("job", default=None)
@@ -69,11 +72,16 @@ def meter(total: int | None, label: str) -> Iterator[Callable[[int], None]]:
         if bar is not None:
             bar.update(amount)
         elif done != total and monotonic() - work.start >= DELAY:
-            bar = _new_bar(label, done, total)
+            bar = _new_bar(_caption(label, work.passes[label]), done, total)
 
     work.busy = True
+    work.passes[label] += 1
     try:
         yield advance
+    except KeyboardInterrupt:
+        if not _in_notebook():
+            sys.stderr.write(_ERASE_LINE)  # tqdm cannot erase a bar that it was in the middle of drawing.
+        raise
     finally:
         work.busy = False
         if bar is not None:
@@ -92,9 +100,13 @@ def _in_notebook() -> bool:
     return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def _new_bar(label: str, done: int, total: int | None) -> Any:
+def _caption(label: str, number: int) -> str:
     label = "".join(char if char.isprintable() else " " for char in label)
     label = label if len(label) <= 48 else f"{label[:16]}…{label[-31:]}"
+    return label if number == 1 else f"{label}, pass {number}"
+
+
+def _new_bar(label: str, done: int, total: int | None) -> Any:
     layout = _KNOWN_LENGTH if total else _UNKNOWN_LENGTH
     options: dict[str, Any] = {"desc": label, "initial": done, "total": total, "leave": False, "bar_format": layout}
     if _in_notebook() and find_spec("ipywidgets"):

@@ -66,7 +66,7 @@ def test_the_second_counts_over_all_the_passes_of_a_job(work):
     with job():
         assert work(0.4, 0.4) == ""
         with job():
-            assert "Reading" in work(0.4, 0.4)
+            assert "Reading a.csv, pass 2" in work(0.4, 0.4)
     assert work(0.4, 0.4) == ""
 
 
