@@ -1,6 +1,7 @@
 """Tables for the splom, parallel and stream views, and the checks that all three must pass."""
 
 import json
+import pickle
 from functools import cache
 
 import altair as alt
@@ -66,7 +67,7 @@ def assert_same_from_every_source(frame, folder, **options):
 
     frame.to_parquet(folder / "table.parquet", row_group_size=len(frame) // 7)
     frame.to_csv(folder / "table.csv", index=False)
-    expected = tabspec.summarize(frame, **options)
+    expected = pickle.loads(pickle.dumps(tabspec.summarize(frame, **options)))
     shuffled, parted = frame.sample(frac=1, random_state=1), dd.from_pandas(frame, npartitions=5)
     for source in (shuffled, folder / "table.parquet", folder / "table.csv", parted):
         actual = tabspec.summarize(source, **options)

@@ -10,7 +10,7 @@ from tabspec.charts.parts import Spec
 from tabspec.charts.text import text_width, visible
 from tabspec.spec.options import Options, PerColumn
 from tabspec.spec.palettes import Palette, named_palettes
-from tabspec.stats.classes import Classes
+from tabspec.stats.few_values import GroupNames
 
 _STRIP_LINES = 12
 
@@ -46,9 +46,8 @@ class GroupColors:
     def of(
         cls,
         column: str | None,
-        classes: Classes,
+        classes: GroupNames,
         shown: Sequence[int],
-        ordered: bool,
         missing: float,
         selection: str,
         options: Options,
@@ -57,7 +56,7 @@ class GroupColors:
         """`shown` is in the legend's order. Without a column, the one group has the colour `plain`."""
         if column is None:
             return cls(None, {0: classes.labels[0]}, {0: plain}, Legend([], options))
-        palette = options.palettes[column] or _usual_palette(len(classes) - len(classes.other), ordered)
+        palette = options.palettes[column] or _usual_palette(len(classes) - len(classes.other), classes.of_number)
         colors = dict(enumerate(level_colors(palette, len(classes), options, classes.other)))
         entries = [Entry(classes.labels[group], colors[group], group) for group in shown if group != MISSING]
         strip = _STRIP_LINES if len(entries) > options.change_palette_type_at else None

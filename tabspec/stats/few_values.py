@@ -1,10 +1,12 @@
 """Numbers and dates that take only a few values, such as years or grades, and the groups that a column makes."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabspec.data.batch import Array, Batch
+from tabspec.data.batch import Array, Batch, Field
 from tabspec.data.classes import Cuts
 from tabspec.data.table import Table
 from tabspec.spec.options import GroupingOptions
@@ -16,6 +18,22 @@ from tabspec.stats.survey import Survey
 _GLANCE = 4096  # Rows that usually show that a column has many values, which spares looking at the rest.
 _NUMBER_GROUPS = 6
 _UNGROUPED = 100  # The most values of a number that are a group each when `max_levels` is null.
+
+
+@dataclass(frozen=True)
+class GroupNames:
+    """What a result keeps of `group_classes`, which hold on to all of a column's levels."""
+
+    labels: tuple[str, ...]
+    other: tuple[int, ...]
+    of_number: bool
+
+    @classmethod
+    def of(cls, classes: Classes, field: Field | None) -> "GroupNames":
+        return cls(classes.labels, classes.other, field is not None and field.kind == "number")
+
+    def __len__(self) -> int:
+        return len(self.labels)
 
 
 def few_values(table: Table, name: str, most: int) -> Array | None:

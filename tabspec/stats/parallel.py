@@ -17,7 +17,7 @@ from tabspec.spec.parallel import ParallelOptions
 from tabspec.stats.classes import Classes, by_frequency, by_weight
 from tabspec.stats.counts import all_classes, cross_count
 from tabspec.stats.description import Description, described
-from tabspec.stats.few_values import group_classes
+from tabspec.stats.few_values import GroupNames, group_classes
 from tabspec.stats.moments import Groups, Moments
 from tabspec.stats.survey import Extent, survey, warn_of_infinities
 from tabspec.stats.trends import unit_of
@@ -68,8 +68,7 @@ class Parallel:
     axes: tuple[ParallelAxis, ...]
     available: int
     """How many columns there were to draw."""
-    groups: Classes
-    grouped_by_number: bool
+    groups: GroupNames
     bands: tuple[Array, ...]
     """For each axis but the last, a `cross_count` of the groups, its classes and those of the next."""
     rows: int
@@ -109,7 +108,7 @@ class Parallel:
     def describe(self, options: ParallelOptions) -> pd.DataFrame:
         columns = {a.name: (a.moments is not None, len(a.labels), a.counts[:, 0].sum()) for a in self.axes}
         if options.color is not None:
-            columns.setdefault(options.color, (self.grouped_by_number, len(self.groups), self.sizes[0]))
+            columns.setdefault(options.color, (self.groups.of_number, len(self.groups), self.sizes[0]))
         return described(
             {
                 name: Description(
@@ -152,9 +151,9 @@ def summarise(table: Table, options: ParallelOptions) -> Parallel:
         ParallelAxis(name, classes[name].labels, counts, moments.get(name), ends.get(name), units.get(name, 1))
         for name, counts in zip(columns, margins, strict=True)
     )
-    by_number = color is not None and table.fields[color].kind == "number"
+    names = GroupNames.of(groups, None if color is None else table.fields[color])
     weight = found.weight if found.weighted else None
-    return Parallel(axes, len(options.columns), groups, by_number, tuple(total.bands), found.rows, weight)
+    return Parallel(axes, len(options.columns), names, tuple(total.bands), found.rows, weight)
 
 
 def _ends(extent: Extent) -> tuple[float, float] | None:

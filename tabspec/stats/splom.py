@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tabspec.data.batch import Array, Batch
+from tabspec.data.classes import Cuts
 from tabspec.data.table import Table
 from tabspec.errors import DataError, counted, quote
 from tabspec.spec.splom import SplomOptions
@@ -75,9 +76,8 @@ class Splom:
     columns: tuple[str, ...]
     available: int
     """How many numbers there were to draw."""
-    breaks: tuple[tuple[float, ...], ...]
+    cuts: tuple[Cuts | None, ...]
     """Of each column. One that has no value has none."""
-    classes: tuple[Classes, ...]
     rows: int
     weight: float | None
     counts: PairCounts
@@ -85,6 +85,16 @@ class Splom:
     joint: Cells | None
     """The occupied cells of all columns together, from which a chart brushes itself. None if they are too many."""
     brush: Brush | None = None
+    hosted: bool = False
+    """Whether the explorer shows it, and does all its brushing through `brushed`."""
+
+    @property
+    def classes(self) -> list[Classes]:
+        return _classes(self.columns, self.cuts)
+
+    @property
+    def breaks(self) -> list[tuple[float, ...]]:
+        return [() if own is None else own.breaks for own in self.cuts]
 
     @property
     def panels(self) -> list[tuple[int, int]]:
@@ -140,8 +150,8 @@ def summarise(table: Table, options: SplomOptions) -> Splom:
     columns = numbers[:MAX_COLUMNS]
     found = survey(table, columns)
     warn_of_infinities(table.name, {name: found.extents[name].infinite for name in columns})
-    cuts = {name: equal_cuts(found.extents[name], options.bins) for name in columns}
-    classes = tuple(no_classes(name) if own is None else cut_classes(name, own) for name, own in cuts.items())
+    cuts = tuple(equal_cuts(found.extents[name], options.bins) for name in columns)
+    classes = _classes(columns, cuts)
     sizes, units = [len(own) for own in classes], np.array([unit_of(found.extents[name]) for name in columns])
 
     def tally(batch: Batch) -> _Tally:
@@ -158,9 +168,8 @@ def summarise(table: Table, options: SplomOptions) -> Splom:
 
     total = table.fold(columns, tally, add)
     assert total is not None
-    breaks = tuple(() if own is None else own.breaks for own in cuts.values())
     weight = found.weight if found.weighted else None
-    return Splom(columns, len(numbers), breaks, classes, found.rows, weight, total.counts, total.trends, total.joint)
+    return Splom(columns, len(numbers), cuts, found.rows, weight, total.counts, total.trends, total.joint)
 
 
 def brushed(table: Table, result: Splom, ranges: Ranges) -> Splom:
@@ -191,6 +200,12 @@ def brushed(table: Table, result: Splom, ranges: Ranges) -> Splom:
         counts = table.fold(result.columns, lambda batch: reduce(add, map(count, batch.chunks())), add)
     assert counts is not None
     return replace(result, brush=Brush(spans, counts))
+
+
+def _classes(columns: Sequence[str], cuts: Sequence[Cuts | None]) -> list[Classes]:
+    return [
+        no_classes(name) if own is None else cut_classes(name, own) for name, own in zip(columns, cuts, strict=True)
+    ]
 
 
 def _numbers(table: Table, options: SplomOptions) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from tabspec.stats.baselines import inside_out, stack
 from tabspec.stats.classes import Classes, by_frequency
 from tabspec.stats.counts import cell_numbers
 from tabspec.stats.description import Description, described
-from tabspec.stats.few_values import group_classes
+from tabspec.stats.few_values import GroupNames, group_classes
 from tabspec.stats.survey import survey, warn_of_infinities
 from tabspec.stats.timeline import Timeline, find_timeline
 
@@ -31,7 +31,7 @@ _MAX_CELLS = 200_000
 class Stream:
     x: str
     timeline: Timeline
-    groups: Classes
+    groups: GroupNames
     layers: tuple[int, ...]
     """The groups that have rows, from the bottom. -1 is that of the rows without a level."""
     values: Array
@@ -94,7 +94,7 @@ def summarise(table: Table, options: StreamOptions) -> Stream:
     return Stream(
         x,
         timeline,
-        groups,
+        GroupNames.of(groups, None if by is None else table.fields[by]),
         tuple(layers[i] for i in order),
         values[order],
         found.rows,

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -102,8 +104,9 @@ def test_the_line_and_the_ticks_are_on_the_panels_scale():
     slope, intercept = np.polyfit(*rows[["a", "b"]].dropna().T.to_numpy(), 1)
     np.testing.assert_allclose(y, slope * x + intercept, atol=0.01)
     assert line.tooltip["Line"] == f"b = {intercept:.6g} − {-slope:.6g} × a"
-    assert np.interp(scene.text("−3").x, panel.box[::2], [rows["a"].min(), rows["a"].max()]) == pytest.approx(-3, 0.01)
-    assert np.interp(scene.text("10").y, panel.box[1::2], [rows["b"].max(), rows["b"].min()]) == pytest.approx(10, 0.01)
+    across, up = (text for text in scene.of("text") if text.text == "2")
+    assert np.interp(across.x, panel.box[::2], [rows["a"].min(), rows["a"].max()]) == pytest.approx(2, 0.01)
+    assert np.interp(up.y, panel.box[1::2], [rows["b"].max(), rows["b"].min()]) == pytest.approx(2, 0.01)
 
 
 def test_missing_values_are_shown_and_counted():
@@ -134,6 +137,14 @@ def test_a_brushed_result_is_drawn_over_grey():
     assert f"brushed: {keep.sum()} rows" in " ".join(scene.texts)
     (outline,) = inside([rect for rect in scene.of("rect") if rect.stroke == INK], panel := panels(scene)[2])
     assert outline.box == (panel.x + 100, panel.y + 120, panel.x + 160, panel.y + 200)
+
+
+def test_a_hosted_result_leaves_brushing_to_its_host():
+    summary = tabspec.summarize(mixed(), view="splom", columns=COLUMNS)
+    for joint, sign in ((summary._result.joint, '"interval"'), (None, "tabspec explore")):
+        for hosted in (False, True):
+            chart = draw(replace(summary._result, joint=joint, hosted=hosted), summary._options)
+            assert (sign in chart.to_json(validate=False)) != hosted
 
 
 def test_dragging_highlights_the_rows_in_every_panel(page, tmp_path):

@@ -89,6 +89,10 @@ def test_a_horizon_folds_each_level_into_three_bands():
     assert [heights(color, 203) for color in colors] == [[0, 50, 0, 0], [60, 0, 25, 100], None, None]
 
 
+def test_a_normalized_horizon_shows_shares():
+    assert "68 to 102%" in scene_of(stream(layout="horizon", baseline="normalize")).texts
+
+
 @pytest.mark.parametrize(
     ("start", "step", "count", "label"),
     [

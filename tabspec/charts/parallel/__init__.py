@@ -15,7 +15,6 @@ def draw(result: Parallel, options: ParallelOptions) -> Figure:
         options.color,
         result.groups,
         result.occupied,
-        result.grouped_by_number,
         float(sizes[0] / sizes.sum()),
         f"group_{fingerprint(names, options.layout, options.color, sizes)}",
         options,

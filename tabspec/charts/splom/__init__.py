@@ -32,7 +32,7 @@ def draw(result: Splom, options: SplomOptions) -> Figure:
     if result.brush is not None:
         brushed = cells.layers(cells.table(result.brush.counts), title=title)
         layers = [cells.layers(table, "true"), brushed, *outlines(result.brush.ranges, grid)]
-    elif result.joint is not None:
+    elif result.joint is not None and not result.hosted:
         live = LiveBrush(f"brush_{fingerprint(table, result.columns, grid.pitch)}", cells)
         brushed = cells.layers(live.table(result.joint), title=title)
         layers, params = [live.selection(), cells.layers(table, live.active), brushed, live.outline()], live.params()
@@ -119,6 +119,6 @@ def _facts(result: Splom, options: SplomOptions) -> list[str]:
         share = percent(brushed / (result.weight or result.rows))
         what = counted(brushed, "row") if result.weight is None else f"weight {amount(brushed)}"
         facts.append(f"brushed: {what} ({share})")
-    elif result.joint is None and count > 2:
+    elif result.joint is None and count > 2 and not result.hosted:
         facts.append("too many joint cells to brush in this chart: use tabspec explore")
     return facts

@@ -79,9 +79,9 @@ class CellLayers:
 
         tips = [tip("x_text", "x"), tip("y_text", "y"), tip("count", title, ",.12~r")]
         cells = self._bubbles(faded) if self.options.mark == "bubble" else self._tiles(faded)
-        layers = [_layer("datum.x_column != datum.y_column", cells, tips)]
+        layers = [_layer("datum.x_column != datum.y_column", cells | self.grid.cursor, tips)]
         if not self.grid.single:
-            layers.append(_layer("datum.x_column == datum.y_column", self._bars(faded), tips[::2]))
+            layers.append(_layer("datum.x_column == datum.y_column", self._bars(faded) | self.grid.cursor, tips[::2]))
         return {"data": table["data"], "transform": transform, "layer": layers}
 
     def key(self, y: float) -> list[Spec]:

@@ -63,6 +63,11 @@ class Grid:
     def height(self) -> int:
         return len(self.down) * self.pitch[1] - _GAP
 
+    @property
+    def cursor(self) -> Spec:
+        """The hint that a panel can be brushed."""
+        return {} if self.single else {"cursor": "crosshair"}
+
     def left(self, column: int) -> int:
         return column * self.pitch[0]
 
@@ -89,7 +94,7 @@ class Grid:
         xs, ys = map(list, zip(*result.panels, strict=True))
         lefts, tops = np.array([self.left(x) for x in xs]), np.array([self.top(y) for y in ys])
         box = {"x": lefts, "x2": lefts + width, "y": tops, "y2": tops + height}
-        layers = [marks("rect", {"panel_x": xs, "panel_y": ys}, fill=PANEL, **box)]
+        layers = [marks("rect", {"panel_x": xs, "panel_y": ys}, fill=PANEL, **box, **self.cursor)]
 
         lines = []
         for x, y, left, top in zip(xs, ys, lefts.tolist(), tops.tolist(), strict=True):

@@ -10,6 +10,7 @@ from tabspec.charts.parts import Spec, lookup, marks, panel, rows
 from tabspec.charts.stream.x_axis import XAxis, areas, measure
 from tabspec.charts.text import shorten, visible
 from tabspec.spec.stream import StreamOptions
+from tabspec.stats.baselines import stack
 from tabspec.stats.stream import Stream
 
 _BANDS = 3
@@ -24,16 +25,18 @@ def draw_horizons(result: Stream, width: float, options: StreamOptions) -> Spec:
         raise options.error("height", f"is too small for {count} levels. Give at least {count * (size + _GAP):.0f}.")
     height, strip = count * pitch - _GAP, pitch - _GAP
     ranks = np.argsort(np.argsort([np.inf if layer == MISSING else layer for layer in result.layers]))
-    tops, band = ranks * pitch, _band(float(np.abs(result.values).max()))
+    shares = options.baseline == "normalize"
+    drawn = 100 * np.diff(stack(result.values, "normalize"), axis=0)[0] if shares else result.values
+    tops, band = ranks * pitch, _band(float(np.abs(drawn).max()))
     palette = options.palettes.by_column.get(options.value or "") or options.palettes[options.by or result.x]
     shades = blend(own_ramp(palette, options), np.linspace(0.12, 1, _BANDS))
     reds = [lighter(options.missing_color, by) for by in np.linspace(0.7, 0, _BANDS)]
 
     shapes: list[tuple[np.ndarray, ...]] = []
     colors = []
-    for layer, values, top in zip(result.layers, result.values / band, tops, strict=True):
+    for layer, values, top in zip(result.layers, drawn / band, tops, strict=True):
         for sign, ramp in ((1, reds if layer == MISSING else shades), (-1, _NEGATIVE)):
-            for level in range(int(np.ceil(min((sign * values).max(), _BANDS)))):
+            for level in range(_bands_reached(sign * values)):
                 x, filled = _clipped(axis.points, axis.outline(sign * values) - level)
                 shapes.append((np.full(len(x), len(shapes)), x, top + strip * (1 - filled)))
                 colors.append((ramp[level], top + strip))
@@ -58,7 +61,7 @@ def draw_horizons(result: Stream, width: float, options: StreamOptions) -> Spec:
         *axis.layers(ticks, height),
         headings([name], width, options, x=0, y=-(size + 1) * 0.6, align="left"),
         axis.pointer(boxes, boxes + strip, {"label": whole}, np.ones(boxes.shape, bool)),
-        *_key(result.values, band, shades, height + size * 5, size),
+        *_key(drawn, band, "%" * shares, shades, height + size * 5, size),
     ]
     return panel(layers, width, height)
 
@@ -69,6 +72,10 @@ def _band(largest: float) -> float:
         return 1
     power = int(np.floor(np.log10(largest) - np.log10(_BANDS))) - 1
     return float(f"{np.ceil(largest / _BANDS / float(f'1e{power}') - 1e-9):.0f}e{power}")
+
+
+def _bands_reached(heights: np.ndarray) -> int:
+    return int(np.ceil(np.clip(heights.max(), 0, _BANDS)))
 
 
 def _clipped(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -83,11 +90,9 @@ def _clipped(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return every[bends], held[bends]
 
 
-def _key(values: np.ndarray, band: float, shades: list[str], y: float, size: float) -> list[Spec]:
-    used = range(
-        -int(np.ceil(min(max(-values.min(), 0) / band, _BANDS))), int(np.ceil(min(max(values.max(), 0) / band, _BANDS)))
-    )
+def _key(values: np.ndarray, band: float, unit: str, shades: list[str], y: float, size: float) -> list[Spec]:
+    used = range(-_bands_reached(-values / band), _bands_reached(values / band))
     if not used:
         return []
-    key = Key("bands", [f"{spelled(i * band)} to {spelled((i + 1) * band)}" for i in used], y, size, size)
+    key = Key("bands", [f"{spelled(i * band)} to {spelled((i + 1) * band)}{unit}" for i in used], y, size, size)
     return [key.texts(), key.swatches(fill=[shades[i] if i >= 0 else _NEGATIVE[-i - 1] for i in used])]

@@ -45,10 +45,9 @@ def draw_stack(result: Stream, width: float, options: StreamOptions) -> Spec:
     layers += _seamless(table, width, height, fill, "monotone" if floating else "linear")
     if low < 0 < high and not floating:
         layers.append(marks("rule", x=0, x2=width, y=float(y(np.zeros(1))[0]), stroke=INK, strokeWidth=0.75))
-    name = ("share of " if options.baseline == "normalize" else "") + measure(result, options)
     layers += [
         *axis.layers(ticks, height),
-        headings([name], width, options, x=0, y=-(options.font_size + 1) * 0.6, align="left"),
+        headings([measure(result, options)], width, options, x=0, y=-(options.font_size + 1) * 0.6, align="left"),
         axis.pointer(y(highs), y(lows), groups.fields(result.layers), result.values != 0),
         *groups.legend_at(round(width + options.font_size * 1.6)),
     ]
@@ -68,7 +67,6 @@ def _groups(result: Stream, options: StreamOptions) -> GroupColors:
         options.by,
         result.groups,
         result.layers[::-1],
-        options.by in result.numbers,
         result.missing.get(options.by or "", 0) / (result.weight or result.rows),
         f"layer_{fingerprint(result.x, options.by, options.baseline, result.values[:, :20].ravel())}",
         options,

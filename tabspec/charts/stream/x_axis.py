@@ -17,7 +17,8 @@ def measure(result: Stream, options: StreamOptions) -> str:
     """What the layers' thickness stands for."""
     what = options.value or options.weight
     step = result.timeline.step
-    return ("rows" if what is None else options.label(what)) + (f" per {step}" if isinstance(step, str) else "")
+    share = "share of " * (options.baseline == "normalize")
+    return share + ("rows" if what is None else options.label(what)) + (f" per {step}" if isinstance(step, str) else "")
 
 
 @dataclass(frozen=True)
