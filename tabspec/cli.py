@@ -84,7 +84,7 @@ _scheduler = click.option("--scheduler", metavar="ADDRESS", help="Read Parquet o
 
 
 def _load(given: str, data: str | None, settings: Settings) -> Spec:
-    if given.lower().endswith(SPEC_SUFFIXES) or (data is not None and given.lower().endswith(".json")):
+    if given.lower().endswith(SPEC_SUFFIXES):
         return load_spec(given, data_overrides(Path(given), data) | settings)
     if data is not None:
         raise click.UsageError(f"--data goes with a spec, and {given} is not one: a spec's name ends in .yaml or .yml.")
@@ -220,8 +220,8 @@ def validate(specs: tuple[str, ...]) -> None:
     batch = _Batch(specs)
     for given in specs:
         with batch.attempt(given), Sources() as sources:
-            spec, unchecked = load_spec(given), " (it has no data, so column names were not checked)"
-            if spec.source("data") is not None:
+            spec, unchecked = load_spec(given), " (it names no file, so column names were not checked)"
+            if (data := spec.source("data")) is not None and getattr(data, "path", None) != "-":
                 try:
                     open_and_bind(spec, sources)
                     unchecked = ""

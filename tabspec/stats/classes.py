@@ -1,5 +1,6 @@
 """A column as the ordered classes that are drawn: levels in groups, dates in periods, numbers between breaks."""
 
+import weakref
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
@@ -51,15 +52,29 @@ class Recoder:
     def __init__(self, labels: pa.Array, numbers: Array) -> None:
         self._labels = labels
         self._numbers = np.append(numbers, -1).astype(code_type(int(numbers.max(initial=0))))
-        self._last: tuple[pa.Array | None, Array | None] = (None, None)
+        self._tables: dict[int, tuple[Array | None, weakref.ref[pa.Array]]] = {}
+
+    def __reduce__(self) -> tuple[type, tuple[pa.Array, Array]]:
+        return Recoder, (self._labels, self._numbers[:-1])  # The tables are by address, which is another's elsewhere.
 
     def __call__(self, column: Column) -> Array:
-        labels, table = self._last  # One pair, so that threads never see the half of another's.
-        if labels is not column.labels:
-            table = self._numbers[np.asarray(pc.index_in(column.dictionary, self._labels).fill_null(-1))]
-            table = None if np.array_equal(table, np.arange(len(table))) else table
-            self._last = column.labels, table
+        labels = column.dictionary
+        if id(labels) not in self._tables:
+            # Labels that stay in memory are looked up once for all passes. A table goes when its labels do.
+            tables, address = self._tables, id(labels)
+            tables[address] = self._table(labels), weakref.ref(labels, lambda _: tables.pop(address, None))
+        table = self._tables[id(labels)][0]
         return column.values if table is None else column.lookup(table, -1)
+
+    def _table(self, labels: pa.Array) -> Array | None:
+        """The number of each label, or None if that is its position."""
+        if 2 * len(labels) > len(self._labels):
+            table = self._numbers[np.asarray(pc.index_in(labels, self._labels).fill_null(-1))]
+        else:  # Hash the shorter list.
+            table = np.full(len(labels) + 1, -1, self._numbers.dtype)
+            table[np.asarray(pc.index_in(self._labels, labels).fill_null(-1))] = self._numbers[:-1]
+            table = table[:-1]
+        return None if np.array_equal(table, np.arange(len(table))) else table
 
 
 def find_classes(

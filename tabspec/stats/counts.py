@@ -6,10 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tabspec.data.batch import CHUNK_ROWS, Array, Batch, Field
+from tabspec.data.batch import Array, Field
 from tabspec.data.classes import Cuts
-from tabspec.data.table import Table
-from tabspec.errors import DataError
 from tabspec.spec.options import GroupingOptions
 from tabspec.stats.breaks import equal_width
 from tabspec.stats.classes import Classes, cut_classes, find_classes, no_classes
@@ -57,27 +55,6 @@ def cross_count(codes: Sequence[Array], sizes: Sequence[int], weights: Array | N
     return np.bincount(cell_numbers(codes, sizes), weights, math.prod(shape)).reshape(shape)
 
 
-def count_crossings(table: Table, dimensions: Sequence[Classes], crossings: Sequence[Sequence[int]]) -> list[Array]:
-    """A `cross_count` for each crossing, which lists some dimensions by position. It takes one pass for all."""
-    sizes = [[len(dimensions[i]) for i in crossing] for crossing in crossings]
-    rows = max(CHUNK_ROWS, *(math.prod(own) for own in sizes))
-
-    def add(first: list[Array], second: list[Array]) -> list[Array]:
-        return [a + b for a, b in zip(first, second, strict=True)]
-
-    def summarise(batch: Batch) -> list[Array]:
-        totals: list[Array] = []
-        for chunk in batch.chunks(rows):
-            codes = [classes.codes(chunk) for classes in dimensions]
-            counts = [
-                cross_count([codes[i] for i in c], own, chunk.weights) for c, own in zip(crossings, sizes, strict=True)
-            ]
-            totals = add(totals, counts) if totals else counts
-        return totals
-
-    return table.fold(_needs(dimensions), summarise, add) or []
-
-
 @dataclass(frozen=True, eq=False)
 class Cells:
     """The occupied cells of a table too large to hold whole."""
@@ -113,22 +90,3 @@ class Cells:
     def codes(self, axis: int) -> Array:
         """Each cell's class in one dimension, or -1 for missing."""
         return self.numbers // math.prod(size + 1 for size in self.sizes[axis + 1 :]) % (self.sizes[axis] + 1) - 1
-
-
-def count_cells(table: Table, dimensions: Sequence[Classes]) -> Cells:
-    """The occupied cells of a table that has rows."""
-    sizes = [len(classes) for classes in dimensions]
-    if math.prod(size + 1 for size in sizes) >= 2**63:
-        raise DataError(f"{table.name}: the columns have too many combinations of classes. Lower bins or max_levels.")
-
-    def summarise(batch: Batch) -> Cells:
-        codes = [np.concatenate([classes.codes(chunk) for chunk in batch.chunks()]) for classes in dimensions]
-        return Cells.of(codes, sizes, batch.weights)
-
-    cells = table.fold(_needs(dimensions), summarise, Cells.__add__)
-    assert cells is not None
-    return cells
-
-
-def _needs(dimensions: Sequence[Classes]) -> list[str]:
-    return [name for classes in dimensions for name in classes.needs]

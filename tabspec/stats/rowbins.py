@@ -21,6 +21,7 @@ from tabspec.stats.segments import Line, Segments, find_segments
 from tabspec.stats.survey import survey, warn_of_infinities
 
 _MAX_SHARES = 5_000_000
+_NARROW_ZOOM = 55  # Below this percentage, picking out the rows in the window is quicker than summing all.
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,12 +136,13 @@ def bin_rows(table: Table, plan: Plan, options: RowBinOptions, line_of: Key | No
                 f"with the {len(classes):,} levels of {name}, these are too many to draw. Lower bins or max_levels.",
             )
     needs = [*segments.needs, *plan.numbers, *(name for classes in plan.classes.values() for name in classes.needs)]
-    summarise = partial(_summarise, segments=segments, plan=plan, shown=shown, zoomed=options.zoom != (0, 100))
+    zoomed = options.zoom[1] - options.zoom[0] < _NARROW_ZOOM
+    summarise = partial(_summarise, segments=segments, plan=plan, shown=shown, zoomed=zoomed)
     totals = table.fold(needs, summarise, _Totals.__add__)
     if totals is None:
         raise DataError(f"{table.name}: changed while it was being read.")
     infinite = {name: moments.infinite for name, moments in totals.moments.items()}
-    warn_of_infinities(table.name, infinite | dict(plan.infinite))
+    warn_of_infinities(table.name, infinite | dict(plan.infinite), partly=zoomed)
     return [_spread(totals, line, plan, options.columns) if line.rows else None for line in lines]
 
 

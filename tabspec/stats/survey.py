@@ -172,7 +172,10 @@ def survey(table: Table, columns: Iterable[str], counted: Collection[str] = ()) 
     return Survey(found.rows, found.weight, found.weighted, found.extents, levels)
 
 
-def warn_of_infinities(source: str, counts: Mapping[str, int]) -> None:
+def warn_of_infinities(source: str, counts: Mapping[str, int], partly: bool = False) -> None:
+    """`partly` says that not every row was looked at."""
     for name, count in counts.items():
         if count:
-            warn(f"{source}: {quote(name)} has {counted(count, 'infinite value')}, counted as missing.")
+            warn(
+                f"{source}: {quote(name)} has {'at least ' * partly}{counted(count, 'infinite value')}, counted as missing."
+            )
