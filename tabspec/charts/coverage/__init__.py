@@ -8,10 +8,10 @@ from tabspec.charts.coverage import bar, circles, dendrogram, grouped_bar, heatm
 from tabspec.charts.coverage.sheet import Piece, Sheet
 from tabspec.charts.footer import table_facts
 from tabspec.charts.numbers import amount, percent
-from tabspec.charts.parts import Figure, Spec, figure, marks, panel
+from tabspec.charts.parts import Figure, Spec, figure, marks, panel, side_by_side
 from tabspec.charts.text import wrap
 from tabspec.spec.coverage import Chart, CoverageOptions
-from tabspec.stats.coverage import Coverage
+from tabspec.stats.coverage import MAX_EMPTY, Coverage
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def draw(result: Coverage, options: CoverageOptions) -> Figure:
         if not lines or _width(lines[-1], size) + _SPACING * size + piece.width > (width or _PAGE * size) + 1:
             lines.append([])
         lines[-1].append(_panel(sheet, _captioned(sheet, piece, _KINDS[name].heading)))
-    body = {"vconcat": [{"hconcat": line, "spacing": _SPACING * size} for line in lines], "spacing": size * 2}
+    body = {"vconcat": [side_by_side(line, _SPACING * size) for line in lines], "spacing": size * 2}
     return figure(body, _facts(sheet), max(_width(line, size) for line in lines), options, options.title)
 
 
@@ -114,4 +114,6 @@ def _facts(sheet: Sheet) -> list[str]:
         kept = len(sheet.filled) + result.empty * options.lists_empty
         share = percent(sheet.filled.counts.sum() / result.total)
         own.append(f"count {span}: {kept:,} kept, with {share} of the {sheet.unit}")
+    if options.lists_empty and result.empty > MAX_EMPTY:
+        own.append(f"only the first {MAX_EMPTY:,} empty ones listed")
     return table_facts(result.rows, result.total, options, *own)

@@ -43,7 +43,7 @@ def draw(sheet: Sheet) -> Piece:
     top, step, size = sheet.line, listing.line_height(sheet, len(cells), sheet.line, "dendrogram"), sheet.size
     edges = top + np.arange(len(cells) + 1) * step
     middles = edges[:-1] + step / 2
-    table, left = listing.class_table(sheet, cells, middles, step, sheet.width and sheet.width * 0.55)
+    table, left = listing.class_table(sheet, cells, middles, step, sheet.width and sheet.width * 0.62)
     width = sheet.width or left + size * 32
     sheet.need("width", left, len(sheet.axes) * size * 1.8, "dendrogram")
     leaves = left + (width - left) * 0.36

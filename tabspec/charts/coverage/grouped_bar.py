@@ -8,6 +8,7 @@ from tabspec.errors import counted
 from tabspec.stats.coverage_cells import CellCounts
 
 _DEFAULT_BARS = 48
+_SOLID = 0.75  # About the part of the height that gaps and the legend leave to the bars.
 _MOST_PLACES = 12  # Up to so many bars in a group, an empty cell keeps its place.
 _MOST_COLORS = 8  # More are hard to tell apart, so the bars get their names.
 _GAP = 0.7  # Between groups, in bars.
@@ -15,9 +16,8 @@ _GAP = 0.7  # Between groups, in bars.
 
 def draw(sheet: Sheet) -> Piece:
     last, size = sheet.axes[-1], sheet.size
-    cells = _whole_groups(
-        sheet, sheet.options.top or max(1, int(listing.lines_that_fit(sheet, _DEFAULT_BARS * 4 // 3) * 0.75))
-    )
+    fitting = _DEFAULT_BARS if sheet.options.height is None else int(listing.lines_that_fit(sheet) * _SOLID)
+    cells = _whole_groups(sheet, sheet.options.top or max(1, fitting))
     groups = cells.over(sheet.axes[:-1])
     _, firsts, group = np.unique(groups.numbers(), return_index=True, return_inverse=True)
     legend, above = sheet.legend(last, np.unique(cells.places[last]).tolist(), sheet.width or size * 44)

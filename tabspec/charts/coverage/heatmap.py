@@ -18,7 +18,7 @@ from tabspec.stats.classes import by_weight
 
 _DEFAULT_TILES = 3000
 _MOST_ON_A_SIDE = 100
-_SHADES = 6
+_SHADES = 8
 _CROSS = "M-1,-1L1,1M-1,1L1,-1"
 
 
@@ -126,7 +126,7 @@ def _length(places: dict[int, list[int]], step: float, gap: float) -> float:
 
 def _label_width(sheet: Sheet, places: dict[int, list[int]], room: float | None) -> float:
     widest = sheet.widest([sheet.labels[axis][place] for axis, own in places.items() for place in own])
-    return min(widest, sheet.size * 16, (room or np.inf) / 4)
+    return min(widest, sheet.size * 20, (room or np.inf) / 4)
 
 
 def _turned(sheet: Sheet, across: dict[int, list[int]], step: float) -> bool:
@@ -150,6 +150,8 @@ def _sides(sheet: Sheet, places: Sequence[list[int]], number_width: float) -> tu
     sheet.need("width", min(wide * size * 8, (width or 0) / 3), size * 8, "heatmap")
     if height is None:
         high = np.ceil(np.clip(size * 45 / lines, size * 1.2, min(size * 2.2, max(wide, size * 1.2))))
+        named = max(sheet.widest([sheet.names[axis]], True) / len(own) for axis, own in down.items())
+        high = max(high, np.ceil(min(named, size * 60 / lines, size * 3)))
     else:
         high = (height - top - _length(down, 0, gap) - _below(sheet, across, wide)) / lines
     sheet.need("height", high, 1, "heatmap")

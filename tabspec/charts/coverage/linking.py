@@ -15,7 +15,7 @@ Classes = Mapping[int, int]
 """A mark's class in each dimension that it has one in, both by position."""
 
 _LETTERS = "abcdefgh"
-_FADED = 0.13
+_FADED = 0.22  # Faint, but its label can still be read for the next pick.
 _MOST_CELLS = 5000  # Beyond this, the cells would outweigh the picture.
 
 

@@ -15,9 +15,9 @@ from tabspec.stats.coverage_cells import CellCounts
 _DEFAULT_LINES = 30
 
 
-def lines_that_fit(sheet: Sheet, usual: int = _DEFAULT_LINES) -> int:
+def lines_that_fit(sheet: Sheet) -> int:
     height = sheet.options.height
-    return usual if height is None else int((height - 2.5 * sheet.line) / (sheet.size * 1.25))
+    return _DEFAULT_LINES if height is None else int((height - 2.5 * sheet.line) / (sheet.size * 1.25))
 
 
 def line_height(sheet: Sheet, lines: float, above: float, chart: str, usual: float | None = None) -> float:

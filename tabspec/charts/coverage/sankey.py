@@ -35,7 +35,7 @@ def draw(sheet: Sheet) -> Piece:
     scale = (height - top - gap * nodes) / cells.counts.sum()
 
     thickness, spans = size, len(sheet.axes) - 1
-    room = size * 18 if sheet.width is None else sheet.width / (spans + 2)
+    room = size * 22 if sheet.width is None else sheet.width / (spans + 2)
     shares = [[" " + percent(total / sheet.result.total) for total in own[own > 0]] for own in totals]
     widest = [
         sheet.widest(labels) + max(sheet.widest(own), size * 3) + 8
@@ -50,7 +50,7 @@ def draw(sheet: Sheet) -> Piece:
 
     ribbons, notes = _ribbons(sheet, columns, scale, thickness)
     layers = [*ribbons, *_nodes(sheet, columns, scale, thickness)]
-    names = shorten(sheet.names, min(pitch - size, size * 24), size, True)
+    names = shorten(sheet.names, min(pitch - size if spans else width, size * 24), size, True)
     for axis, column in enumerate(columns):
         half = text_width(names[axis], size, True) / 2
         x = np.clip(column.x + thickness / 2, half, max(width - half, half))
@@ -102,7 +102,7 @@ def _ribbons(sheet: Sheet, columns: list[Column], scale: float, thickness: float
         spots += [(columns[axis].x + thickness, start, end - start) for start, end in zip(starts, ends, strict=True)]
         left_out += len(flows) - len(shown)
 
-    x, y, fall = np.array(spots).T
+    x, y, fall = np.round(spots, 2).T + 0.0
     run, thick = columns[1].x - columns[0].x - thickness, f"datum.count * {scale:.6g}"
     # A symbol of size 4 is its path in pixels, from the mark's position.
     shape = (
@@ -141,7 +141,7 @@ def _labels(sheet: Sheet, axis: int, column: Column, scale: float, room: float) 
             places.append(place)
     totals, y, classes = column.totals[places], middles[places], [{axis: place} for place in places]
     labels = [sheet.labels[axis][place] for place in places]
-    roomy = room >= min(size * 9, sheet.widest(labels) + size * 3.5)
+    roomy = room >= min(size * 16, sheet.widest(labels) + size * 3.5)
     shares = [percent(total / sheet.result.total) if roomy else "" for total in totals]
     after = np.array([text_width(" " + share, size) if share else 0 for share in shares])
     texts = shorten(labels, room - 7 - after.max(), size)

@@ -94,12 +94,13 @@ class Sheet:
 
     @cached_property
     def palettes(self) -> list[Palette]:
-        """A number's classes are in order, so unless it has a palette they get darker."""
+        """A number's classes get darker unless it has a palette. No ramp starts so pale that a swatch would vanish."""
         options, dimensions = self.options, self.result.dimensions
-        palettes = category_palettes([d.name for d in dimensions if not d.is_number], options)
+        in_turn = category_palettes([d.name for d in dimensions if not d.is_number], options)
+        chosen = {d.name: in_turn.get(d.name) or options.palettes[d.name] for d in dimensions}
         return [
-            palettes.get(d.name) or options.palettes[d.name] or Palette("sequential", number_ramp(d.name, options))
-            for d in dimensions
+            own if own and own.family != "sequential" else Palette("sequential", number_ramp(name, options))
+            for name, own in chosen.items()
         ]
 
     @cached_property
@@ -134,6 +135,7 @@ class Sheet:
 
     def tips(self, classes: Sequence[Classes], counts: Any = None) -> Spec:
         named = ["; ".join(f"{self.names[a]}: {self.labels[a][p]}" for a, p in sorted(own.items())) for own in classes]
+        named = [text or "several" for text in named]
         if counts is None:
             return {"Class": named}
         shares = [percent(count / self.result.total) for count in counts]

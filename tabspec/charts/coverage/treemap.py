@@ -7,7 +7,7 @@ from tabspec.charts.coverage.nesting import Node, nest, nesting_notes, node_labe
 from tabspec.charts.coverage.sheet import Caption, Piece, Sheet
 from tabspec.charts.numbers import amount, percent
 from tabspec.charts.parts import Spec
-from tabspec.charts.text import shorten, text_width
+from tabspec.charts.text import shorten, text_width, wrap
 
 Box = tuple[float, float, float, float]
 """Left, top, width and height."""
@@ -16,6 +16,7 @@ _DEFAULT_LEAVES = 400
 _MOST_CHILDREN = (300, 300)  # squarify recurses once for each row of rectangles.
 _SMALLEST_AREA = 30
 _MOST_SHADES = 6
+_BORDERS = (4, 2.5, 1.5)
 
 
 def draw(sheet: Sheet) -> Piece:
@@ -35,9 +36,9 @@ def draw(sheet: Sheet) -> Piece:
 
     leaves = [node for node in root.descendants() if not node.children]
     fills = [_fill(sheet, leaf, shades) for leaf in leaves]
-    tiles = node_marks(sheet, "rect", leaves, **_corners(boxes, leaves), fill=fills, stroke=WHITE, strokeWidth=0.5)
-    parents = [node for node in root.descendants() if node.children and len(node.places) <= 2]
-    strokes = [min(3 / len(node.places), min(boxes[node][2:]) / 8) for node in parents]
+    tiles = node_marks(sheet, "rect", leaves, **_corners(boxes, leaves), fill=fills, stroke=WHITE, strokeWidth=0.75)
+    parents = [node for node in root.descendants() if node.children and len(node.places) <= len(_BORDERS)]
+    strokes = [min(_BORDERS[len(node.places) - 1], min(boxes[node][2:]) / 8) for node in parents]
     outlines = node_marks(
         sheet, "rect", parents, **_corners(boxes, parents), filled=False, stroke=WHITE, strokeWidth=strokes, opacity=1
     )
@@ -73,7 +74,7 @@ def _shades(sheet: Sheet) -> list[float]:
         or not 1 < sheet.filled.sizes[1] <= _MOST_SHADES
     ):
         return []
-    return np.linspace(0, min(0.75, 0.2 * sheet.filled.sizes[1]), sheet.filled.sizes[1]).tolist()
+    return np.linspace(0, min(0.64, 0.2 * sheet.filled.sizes[1]), sheet.filled.sizes[1]).tolist()
 
 
 def _fill(sheet: Sheet, leaf: Node, shades: list[float]) -> str:
@@ -99,13 +100,19 @@ def _lines(sheet: Sheet, leaf: Node, room: float, most: int, told: int) -> list[
     if most < 1 or room < size / 2:
         return []
 
-    def fitting(*forms: str) -> str:
-        fits = next((form for form in forms if text_width(form, size) <= room), "")
-        return fits or (shorten(forms[-1:], room, size)[0] if room >= size * 10 else "")
+    def fitting(*forms: str) -> list[str]:
+        """The first form that fits, or else the last broken between words. Only a wide tile may shorten it."""
+        if whole := [form for form in forms if text_width(form, size) <= room]:
+            return whole[:1]
+        lines = wrap(forms[-1:], room, size)
+        if " ".join(lines) == forms[-1] and forms[-1][0].isalpha():
+            return lines
+        return shorten(forms[-1:], room, size) if room >= size * 10 else [""]
 
     names = [fitting(sheet.standalone(axis, place), sheet.labels[axis][place]) for axis, place in leaf.classes.items()]
     names += [fitting(node_label(sheet, leaf))] * bool(leaf.merged)
     count = fitting(f"{amount(leaf.count)} ({percent(leaf.count / sheet.result.total)})", amount(leaf.count))
     told = min(told, len(names) - 1) if len(leaf.places) < len(sheet.axes) else told
     choices = [*([*names[first:], count] for first in range(told + 1)), names[told:], [count]]
-    return next((lines for lines in choices if 0 < len(lines) <= most and all(lines)), [])
+    texts = ([line for part in choice for line in part] for choice in choices)
+    return next((lines for lines in texts if 0 < len(lines) <= most and all(lines)), [])

@@ -12,7 +12,7 @@ from tabspec.charts.text import shorten
 from tabspec.stats.coverage_cells import CellCounts
 
 _DEFAULT_CELLS = 30
-_MOST_IDLE = 12  # A dimension with more classes has lines only for those of the cells shown.
+_MOST_IDLE = 12  # With more classes, or too little height, only those of the cells shown get a line.
 _MOST_IDLE_DOTS = 10_000
 
 
@@ -20,8 +20,9 @@ def draw(sheet: Sheet) -> Piece:
     size, width = sheet.size, sheet.width
     sheet.need("width", width or 0, size * 20, "upset")
     cells, notes = sheet.leading(_DEFAULT_CELLS if width is None else int(width * 0.55 / (size * 1.4)))
+    roomy = sum(min(count, _MOST_IDLE) for count in cells.sizes) * size <= (sheet.options.height or np.inf) * 0.7
     places = [
-        list(range(count)) if count <= _MOST_IDLE else np.unique(own).tolist()
+        list(range(count)) if roomy and count <= _MOST_IDLE else np.unique(own).tolist()
         for count, own in zip(cells.sizes, cells.places, strict=True)
     ]
     lines = np.array([len(own) for own in places])
