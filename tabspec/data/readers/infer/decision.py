@@ -1,5 +1,6 @@
 """From the evidence of a whole column to the one way in which it is read."""
 
+import re
 from dataclasses import dataclass
 
 from tabspec.data.batch import BOOLEAN_LEVELS, Field
@@ -9,6 +10,7 @@ from tabspec.data.readers.infer.traits import DATE, GAP, MARKS, NUMBER, Trait
 from tabspec.errors import DataError, counted, quote
 from tabspec.spec.reading import Kind
 
+_ORDERS = (("%d", "%m"), ("%m", "%d"))
 _AS_GROUP = {".": Trait.COMMA_OR_GROUP, ",": Trait.POINT_OR_GROUP}
 """By decimal mark, the two-way numbers that it makes a thousand times larger."""
 
@@ -185,56 +187,47 @@ def _date(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
 
 def _unclear_order(swapping: Evidence, by_day: Evidence, by_month: Evidence, say: _Wording) -> str:
     if by_day:
-        text, problem = (
-            by_day.first.text,
-            f"the day first ({_example(by_day)}) and the month first ({_example(by_month)})",
-        )
+        problem = f"the day first ({_example(by_day)}) and the month first ({_example(by_month)})"
     else:
-        text, problem = (
-            swapping.first.text,
-            f"a day and a month that cannot be told apart, such as {_example(swapping)}",
-        )
-    between = next(char for char in text if char in "-/.")
-    year = "%Y" if text.split(between)[2].strip()[:4].isdigit() and len(text.split(between)[2]) > 3 else "%y"
-    formats = (f'"{between.join([*order, year])}"' for order in (("%d", "%m"), ("%m", "%d")))
-    return say(f"has dates with {problem}. Under data, set date_format: {' or '.join(formats)}")
+        problem = f"a day and a month that cannot be told apart, such as {_example(swapping)}"
+    between, year = re.findall(r"\d+([-/.] ?)\d+[-/.] ?(\d+)", (by_day or swapping).first.text)[0]
+    day_first, month_first = (between.join([*order, "%Y" if len(year) == 4 else "%y"]) for order in _ORDERS)
+    return say(f'has dates with {problem}. Under data, set date_format: "{day_first}" or "{month_first}"')
 
 
 def _category(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
     labels = evidence.lacking(Trait.MISSING)
-    boolean = bool(labels.having(Trait.BOOLEAN)) and not labels.lacking(Trait.BOOLEAN | Trait.DASH)
+    boolean = _all_are(Trait.BOOLEAN, labels.lacking(Trait.DASH))
     return Decision(
         rules,
         Field("category", rules.levels if rules.levels is not None else BOOLEAN_LEVELS if boolean else None),
         boolean=boolean,
-        codes=bool(labels)
-        and not labels.lacking(Trait.TWO_LETTERS | Trait.DASH | Trait.EXCUSE)
-        and bool(labels.having(Trait.TWO_LETTERS)),
-        numeric=not labels.lacking(Trait.POINT) and not labels.having(Trait.LEADING_ZERO),
+        codes=_all_are(Trait.TWO_LETTERS, labels.lacking(Trait.DASH | Trait.EXCUSE)),
+        numeric=_all_are(Trait.POINT, labels) and not labels.having(Trait.LEADING_ZERO),
         warnings=() if rules.kind else tuple(_near_misses(labels, say)),
     )
 
 
+def _all_are(trait: Trait, cells: Evidence) -> bool:
+    return bool(cells) and not cells.lacking(trait)
+
+
 def _near_misses(labels: Evidence, say: _Wording) -> list[str]:
     """Say why a column that looks like numbers or dates is drawn as a category."""
+
+    def because(cause: str, kind: Kind) -> list[str]:
+        return [say(f"is read as a category: it has {cause}. To settle it, set {say.declaring(kind)} or category.")]
+
+    def mostly(kind: Kind, others: Evidence) -> list[str]:
+        count = counted(len(others), "value")
+        return because(f"mostly {kind}s, but {count} of another form, such as {_example(others)}", kind)
+
     numbers = labels.having(NUMBER)
     if 2 * len(labels.having(DATE)) > len(labels):
-        kind: Kind = "date"
-        others = labels.lacking(DATE)
-        cause = f"mostly dates, but {counted(len(others), 'value')} of another form, such as {_example(others)}"
-    elif 2 * len(numbers) <= len(labels):
-        return []
-    elif _is_usual(Trait.UNIT, numbers):
-        kind, cause = "number", f"numbers with a unit, such as {_example(numbers.having(Trait.UNIT))}"
-    elif _are_codes(numbers):
-        return []
-    else:
-        plain = numbers.lacking(Trait.UNIT | Trait.SYMBOL).having(MARKS[_shown_mark(labels) or "."])
-        others = labels.besides(plain)
-        if 2 * len(numbers.lacking(Trait.UNIT)) <= len(labels) or not others:
-            return []
-        kind, cause = (
-            "number",
-            f"mostly numbers, but {counted(len(others), 'value')} of another form, such as {_example(others)}",
-        )
-    return [say(f"is read as a category: it has {cause}. To settle it, set {say.declaring(kind)} or category.")]
+        return mostly("date", labels.lacking(DATE))
+    if 2 * len(numbers) > len(labels) and _is_usual(Trait.UNIT, numbers):
+        return because(f"numbers with a unit, such as {_example(numbers.having(Trait.UNIT))}", "number")
+    others = labels.besides(numbers.lacking(Trait.UNIT | Trait.SYMBOL).having(MARKS[_shown_mark(labels) or "."]))
+    if others and 2 * len(numbers.lacking(Trait.UNIT)) > len(labels) and not _are_codes(numbers):
+        return mostly("number", others)
+    return []
