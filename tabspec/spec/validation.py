@@ -13,6 +13,7 @@ from tabspec.spec.expression import parse_expression
 from tabspec.spec.origin import KeyPath, Mistake
 from tabspec.spec.palettes import parse_color, parse_palette
 from tabspec.spec.schema import Schema, branch, schema, types_of, view_keys, view_names
+from tabspec.spec.yaml_text import read_scalar
 
 TABPLOT_NAMES = {
     "dat": "data",
@@ -121,6 +122,8 @@ def _explain(error: Any) -> Iterator[Mistake]:
         yield Mistake(path, f"this tabspec reads version 1, not {_shown(value)}. A newer one may read it.")
     elif meant is None or error.validator == "type":
         hint = " Write true or false." if value in ("yes", "no", "on", "off") and branch(node, True) else ""
+        if isinstance(value, str) and value and branch(node, read_scalar(value)):
+            hint = " Leave out the quotes."
         yield Mistake(path, f"must be {_expected(node)}, not {_shown(value)}.{hint}")
     else:
         yield Mistake(path, _broken_rule(error, node))

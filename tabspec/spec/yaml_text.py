@@ -96,7 +96,11 @@ def _syntax_mistake(error: Exception, text: str) -> Mistake:
     problem, line = error.problem or "", error.problem_mark.line + 1
     if isinstance(error, _Refused):
         return Mistake((), problem, line)
-    if "'\\t'" in problem:
+    odd = re.search("(?m)^```|(?::|^ *-?)\u00a0", text)
+    if odd:
+        line = text.count("\n", 0, odd.end()) + 1
+        hint = "Remove the ``` lines round it." if odd[0] == "```" else "Replace its no-break space with a plain one."
+    elif "'\\t'" in problem:
         hint = "Indent with spaces, not tabs."
     elif "another document" in problem:
         hint = "A file holds one spec."

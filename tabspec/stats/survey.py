@@ -176,6 +176,5 @@ def warn_of_infinities(source: str, counts: Mapping[str, int], partly: bool = Fa
     """`partly` says that not every row was looked at."""
     for name, count in counts.items():
         if count:
-            warn(
-                f"{source}: {quote(name)} has {'at least ' * partly}{counted(count, 'infinite value')}, counted as missing."
-            )
+            how_many = "at least " * partly + counted(count, "infinite value")
+            warn(f"{source}: {quote(name)} has {how_many}, counted as missing.")

@@ -93,6 +93,7 @@ def test_tabplot_arguments_suggest_a_key_that_exists(name):
     ("values", "message"),
     [
         ({"bins": 2.5}, "must be a whole number"),
+        ({"bins": "20"}, "Leave out the quotes"),
         ({"bins": True}, "must be a whole number, not true"),
         ({"zoom": [0]}, "must have 2 values, not 1"),
         ({"zoom": [5, 5]}, "both ends are 5"),

@@ -51,11 +51,13 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("a: !!python/object/apply:os.system [ls]", "s.yaml:1: a spec takes no tags"),
         ("a: 1\nb:\n\tc: 2", "s.yaml:3: .*spaces, not tabs"),
         ("a: [1, 2\nb: 3", "s.yaml:1: .*brackets"),
+        ("```yaml\na: 1\n```", "s.yaml:1: .*Remove the ``` lines"),
+        ("a:\u00a01\nb: 2", "s.yaml:1: .*no-break space"),
         ("a: 1\n---\nb: 2", "one spec"),
         ("a: 1\nb: \x00", "s.yaml:2: has a control character"),
         ("a: 1\npalettes: [#FF0000, #00FF00]", 's.yaml:2: .*quotes: "#FF0000"'),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_refused_yaml(text, message):
     with pytest.raises(SpecError, match=message):
