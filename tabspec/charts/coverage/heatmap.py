@@ -55,6 +55,7 @@ def draw(sheet: Sheet) -> Piece:
 
     breaks = _breaks(counts[counts > 0])
     shades = blend(sheet.ramp, np.linspace(0, 1, len(breaks) - 1) if len(breaks) > 2 else [0.6])
+    # The browser picks the shade, so that a tile which is counted again gets its new one.
     shade = " + ".join(f"(datum.count >= {edge * (1 - 1e-12)!r})" for edge in breaks[1:-1])
     fill, ink = (f"{colors}[{shade or 0} + 0]" for colors in (shades, [ink_on(color) for color in shades]))
     wide, high, rim = across.step, down.step, min(0.5, across.step / 12, down.step / 12)
@@ -178,10 +179,8 @@ def _labels(sheet: Sheet, across: Side, down: Side) -> tuple[list[Spec], float]:
             texts = shorten([sheet.labels[axis][place] for place in shown], room, size)
             inks = [sheet.options.missing_color if sheet.is_missing(axis, place) else INK for place in shown]
             span = len(places) * side.step
-            name, middle = (
-                shorten([sheet.names[axis]], span + side.gap / 2, size, True)[0],
-                side.edges(axis)[0] + span / 2,
-            )
+            (name,) = shorten([sheet.names[axis]], span + side.gap / 2, size, True)
+            middle = side.edges(axis)[0] + span / 2
             if side is down:
                 spot = {"x": across.start - 5, "y": at, **sheet.font("right", inks)}
                 layers.append(sheet.heading(name, size / 2, middle, "center", angle=270))
@@ -205,6 +204,7 @@ def _key(
 ) -> tuple[list[Spec], float]:
     """The legend above the matrix, and where it ends."""
     size, font = sheet.size, sheet.font(fill=MUTED, smaller=1)
+    # `compact` would take a count around 2,000 for a year.
     labels = [compact([edge])[0] if edge < 1000 or edge >= 2200 else f"{edge / 1000:.12g}k" for edge in breaks]
     left = text_width(sheet.unit, size, True) + size * 1.3
     blanks = [("empty", WHITE), *[("out of range", FADED)] * outside]
