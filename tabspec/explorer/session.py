@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -167,7 +167,7 @@ class Session:
         elif isinstance(result, Splom):
             answer["bins"] = [len(classes) for classes in result.classes]
             ranges = {column: (first, last) for column, first, last in message["brush"]}
-            result = brushed(self._table(picture), result, ranges) if ranges else result
+            result = replace(brushed(self._table(picture), result, ranges) if ranges else result, hosted=True)
         elif isinstance(result, Coverage):
             answer["classes"] = [list(map(visible, dimension.labels)) for dimension in result.dimensions]
         options = sized(view, options, len(keys["columns"]), *message["size"])

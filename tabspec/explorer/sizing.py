@@ -12,6 +12,7 @@ from tabspec.spec.options import Options
 _LEAST, _MOST = 160, 6000
 # Narrower panels lose their titles and legends. The page shrinks or scrolls a chart that is too wide for it.
 _PANEL_WIDTHS = {"tableplot": (72, 280), "ranking": (72, 200), "minimap": (24, 280), "parallel": (72, 400)}
+_MOST_SHRINKING = 1.25
 _WIDEST_SPLOM = 1.5
 _TILE_GAP, _TILE_LEGEND, _SMALLEST_TILE = 28, 120, 128
 
@@ -20,8 +21,10 @@ def sized(view: str, options: Options, columns: int, width: float, height: float
     """`width` and `height` are what the page expects to be left for panels, once it has titles, axes and legends."""
     width, height = (min(max(side, _LEAST), _MOST) for side in (width, height))
     if view in _PANEL_WIDTHS:
-        panels = min(columns, getattr(options, "max_columns", columns)) + 2 * (view == "ranking")
+        pages = ceil(columns / getattr(options, "max_columns", columns))
+        panels = ceil(columns / pages) + (pages > 1) + 2 * (view == "ranking")
         least, most = (panels * side * options.font_size / 11 for side in _PANEL_WIDTHS[view])
+        height *= min(max(least / width, 1), _MOST_SHRINKING)
         width = min(max(width, least), most)
     elif view == "splom":
         height = max(height, 40 * columns)

@@ -238,6 +238,34 @@ def test_each_click_focuses_one_class_further(explore, page, chart):
         assert screen.footer.startswith(f"{len(SHOPS.query(wanted))} rows")
 
 
+def test_among_linked_charts_it_takes_a_double_click(explore, page):
+    screen = explore(view="coverage", columns=["country", "town"], charts="bar")
+    screen.click("treemap", modifiers=["Shift"])
+    box = screen.button("Focus on country: Britain").bounding_box()
+    inside = box["x"] + box["width"] * 0.4, box["y"] + box["height"] * 0.4
+    with page.expect_request("**/ask") as first:
+        page.mouse.click(*inside)
+        screen.type("Most cells", "9")
+    assert first.value.post_data_json["op"] == "draw"
+    page.mouse.dblclick(*inside)
+    expect(page.get_by_label("Filter", exact=True)).to_have_value('country == "Britain"')
+
+
+def test_a_streams_menus_set_its_keys(explore):
+    screen = explore(view="stream")
+    for label, option in (("Along", "rent"), ("Add up", "sales"), ("Layers", "town"), ("Baseline", "weighted wiggle")):
+        screen.select(label, option)
+    assert screen.spec == {"view": "stream", "x": "rent", "value": "sales", "by": "town", "baseline": "weighted_wiggle"}
+    assert set(SHOPS["town"]) <= set(screen.texts)
+
+
+def test_a_view_that_cannot_be_drawn_says_why(explore, page):
+    screen = explore(SHOPS[["town"]])
+    screen.click("splom")
+    expect(page.get_by_role("alert")).to_contain_text("The splom view cannot be drawn. columns:")
+    expect(screen.button("tableplot")).to_have_attribute("aria-pressed", "true")
+
+
 def test_a_weights_slider_changes_the_ranking(explore, page):
     screen = explore(view="ranking", columns=["sales", "rent"], score={"sales": 1}, label="town", top=3, bins=10)
     page.get_by_label("Weight of rent").fill("-2")
@@ -251,6 +279,7 @@ def test_a_splom_with_too_many_joint_cells_is_brushed_from_the_rows(explore, pag
     table = dict(zip("abcd", np.random.default_rng(0).integers(0, 21, (4, 30_000)) / 20, strict=True))
     assert "too many joint cells" in json.dumps(tabspec.splom(table).to_dict(validate=False))
     screen = explore(table, view="splom")
+    assert "too many" not in screen.footer
     screen.drag(screen.point(0.01, 1.3), screen.point(0.49, 2.5))  # In the panel under the first histogram.
     box = page.get_by_role("application").nth(1).bounding_box()
     last = int((1 - (screen.point(0, 1.3)[1] - box["y"]) / box["height"]) * 20)

@@ -140,7 +140,7 @@ export class Store {
       return this.draw(true);
     }
     if (picture) this.#accept(answer, picture);
-    else this.error ??= answer.error ?? "The explorer has stopped.";
+    else this.error ??= this.#explained(answer.error ?? "The explorer has stopped.");
     if (this.#overtaken.length) {
       // A mistake must not take with it the steps before it that were not drawn yet.
       [this.keys, this.#settled] = this.#overtaken.pop();
@@ -149,6 +149,11 @@ export class Store {
     if (this.shown) [this.keys, this.#settled] = [this.shown.keys, this.shown.settled];
     [this.busy, this.#isReturning] = [false, false];
     this.#tell();
+  }
+
+  /** The keys of a view that could not be reached are not those of the controls on show. */
+  #explained(error) {
+    return this.shown && this.isSwitching ? `The ${this.view} view cannot be drawn. ${error}` : error;
   }
 
   #accept(answer, picture) {

@@ -99,7 +99,7 @@ export const VIEWS = {
       ...common,
     ],
     gestures: [],
-    fresh: (store) => ({ columns: carried(store, 1, 8) }),
+    fresh: (store) => ({ columns: carried(store, 1, 8), top: 15 }),
   },
   stream: {
     hint: "Choose what runs along the axis, what is added up, and what makes the layers",
