@@ -1,14 +1,14 @@
 """The axes, headings and keys of views that place their marks freely in one frame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from tabspec.charts.colors import INK, MUTED, RULE
-from tabspec.charts.frame import Frame, title_width
-from tabspec.charts.numbers import Ticks, amount, compact, number_ticks, round_values
+from tabspec.charts.frame import title_width
+from tabspec.charts.numbers import Ticks, amount, compact, label_box, number_ticks, round_values
 from tabspec.charts.parts import Spec, marks
 from tabspec.charts.text import shorten, text_width, visible
 from tabspec.spec.options import Options
@@ -66,10 +66,22 @@ def spaced(ticks: Ticks, lengths: Sequence[float]) -> Ticks:
     return kept
 
 
-def bottom_axis(
-    ticks: Ticks, width: float, height: float, options: Options, spans: Sequence[tuple[float, float]] = ()
-) -> list[Spec]:
-    return Frame(width, height, 1, (0, 100), options.font_size, True, "").number_axis(ticks, spans)
+def bottom_axes(axes: Mapping[float, Ticks], width: float, y: float, options: Options) -> list[Spec]:
+    """Axes of one `width` under `y`, by their left ends. Each keeps its labels to itself."""
+    size, top = options.font_size - 1, y + 4
+    ticks = [
+        (left + at, left + sum(label_box(at, text, width, size)) / 2, text) for left in axes for at, text in axes[left]
+    ]
+    if not ticks:
+        return []
+    labels = spaced([(middle, text) for _, middle, text in ticks], [text_width(text, size) + 2 for *_, text in ticks])
+    lines = [(left, left + width, top) for left in axes] + [(at, at, top + 4) for at, *_ in ticks]
+    x, x2, y2 = map(list, zip(*lines, strict=True))
+    middles, texts = map(list, zip(*labels, strict=True))
+    return [
+        marks("rule", x=x, x2=x2, y=top, y2=y2, stroke=RULE),
+        marks("text", text=texts, x=middles, y=top + 6, baseline="top", fontSize=size, fill=MUTED),
+    ]
 
 
 def left_axis(ticks: Ticks, spans: Sequence[tuple[float, float]], options: Options) -> tuple[list[Spec], float]:

@@ -91,10 +91,12 @@ class Trends:
         return Trends(self.units, weight, self.mean + moved, squares, products)
 
     def line(self, x: int, y: int) -> Line | None:
-        """None unless x has two different values in the rows that have both."""
+        """None unless x has two different values in the rows that have both, and a float can hold the slope."""
         across, up, product = float(self.squares[x, y]), float(self.squares[y, x]), float(self.products[x, y])
         x_unit, y_unit = float(self.units[x]), float(self.units[y])
         if not across > 0 or not math.isfinite(slope := product / across * (y_unit / x_unit)):
+            return None
+        if product and not slope:  # Too small for a float, although the line is not level.
             return None
         correlation = max(-1.0, min(1.0, product / math.sqrt(across) / math.sqrt(up))) if up > 0 else math.nan
         return Line(slope, (float(self.mean[x, y]) * x_unit, float(self.mean[y, x]) * y_unit), correlation)

@@ -74,6 +74,11 @@ def test_lines_keep_their_digits(offset, scale):
     assert splom(frame)[1].trends.line(0, 1).slope == pytest.approx(np.polyfit(plain["a"], plain["b"], 1)[0], rel=1e-10)
 
 
+def test_a_slope_beyond_the_range_of_floats_gives_no_line():
+    trends = splom(pd.DataFrame({"x": [0, 1e300], "y": [0, 1e-300]}))[1].trends
+    assert trends.line(0, 1) is None and trends.line(1, 0) is None
+
+
 def test_rows_that_lack_y_do_not_blur_the_line():
     x = np.append(np.arange(10.0), 1e12 + np.arange(90))
     frame = pd.DataFrame({"x": x, "y": np.where(x < 10, 2 * x + 1, np.nan), "z": np.where(x == 3, 1, np.nan)})

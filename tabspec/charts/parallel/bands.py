@@ -18,7 +18,7 @@ from tabspec.spec.parallel import ParallelOptions
 from tabspec.stats.parallel import Parallel, ParallelAxis
 
 _HEIGHT = 440
-_NARROWEST = 24
+_NARROWEST = 3.5  # Font sizes between two axes.
 _HALF_AXIS = 2
 _LANES = 16
 _MAX_BANDS = 100_000
@@ -64,8 +64,9 @@ def draw_bands(result: Parallel, groups: GroupColors, options: ParallelOptions) 
     count, size = len(result.axes), options.font_size
     usual = float(np.clip(1100 / (count - 1) - 6, 78, 260)) * size / 11
     width = options.width or int(heading_room([axis.name for axis in result.axes], usual, options) + 7) * (count - 1)
-    if (pitch := width / (count - 1)) < _NARROWEST:
-        raise options.error("width", f"is too small for {count} axes. Give at least {_NARROWEST * (count - 1)}.")
+    if (pitch := width / (count - 1)) < _NARROWEST * size:
+        least = np.ceil(_NARROWEST * size * (count - 1))
+        raise options.error("width", f"is too small for {count} axes. Give at least {least:.0f}.")
     height = options.height or _HEIGHT
     slot = (height + size * 1.4, height + size * 2.4)
     uprights = [_Upright(axis, i * pitch, height, slot) for i, axis in enumerate(result.axes)]
@@ -105,6 +106,7 @@ def _saturation(counts: np.ndarray, paler: float) -> float:
     """
     rising = np.sort(counts)
     count = rising[np.searchsorted(np.cumsum(rising), rising.sum() * paler)]
+    count = max(count, 20 * rising[0])  # Among few rows most bands hold one, and the fuller ones must still stand out.
     return min(float(f"{count:.1e}"), float(rising[-1]))
 
 

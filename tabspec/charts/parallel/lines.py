@@ -40,7 +40,7 @@ def group_lines(
     groups: GroupColors,
     options: ParallelOptions,
 ) -> list[Spec]:
-    """Lines are cased in a darker edge, so that a pale one shows, and one over bands of its own colour too."""
+    """A white halo lifts a line off bands of its own colour, and a dark edge lets a pale one show."""
     selection, sizes = groups.legend.selection, result.sizes
     shown = {"opacity": {"expr": f"({is_picked(selection)}) ? 1 : 0.1"}} if selection else {"opacity": 1}
     color = {"expr": "datum.color"}
@@ -55,15 +55,10 @@ def group_lines(
         fields, tooltip = about([start for start, _ in links])
         ends = np.array([(start.x, start.y, end.x, end.y) for start, end in links])
         place = {**dict(zip(("x", "y", "x2", "y2"), ends.T, strict=True)), "strokeCap": "round", **shown}
-        casing = (
-            {"stroke": INK, "strokeWidth": 3.4, "strokeOpacity": 0.6}
-            if selection
-            else {"stroke": WHITE, "strokeWidth": 4.5}
-        )
-        layers += [
-            marks("rule", fields, **place, **casing),
-            marks("rule", fields, tooltip, **place, stroke=color, strokeWidth=2.2),
-        ]
+        layers.append(marks("rule", fields, **place, stroke=WHITE, strokeWidth=6, strokeOpacity=0.85))
+        if selection:
+            layers.append(marks("rule", fields, **place, stroke=INK, strokeWidth=3.4, strokeOpacity=0.6))
+        layers.append(marks("rule", fields, tooltip, **place, stroke=color, strokeWidth=2.2))
     if stops:
         fields, tooltip = about(stops)
         tooltip |= {

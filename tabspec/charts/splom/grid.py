@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tabspec.charts.colors import GRID, PANEL
-from tabspec.charts.guides import bottom_axis, heading_room, headings, left_axis, spaced, ticks_across, ticks_up
+from tabspec.charts.guides import bottom_axes, heading_room, headings, left_axis, ticks_across, ticks_up
 from tabspec.charts.parts import Spec, marks
-from tabspec.charts.text import text_width
 from tabspec.spec.splom import SplomOptions
 from tabspec.stats.splom import Splom
 
@@ -106,12 +105,7 @@ class Grid:
                 marks("rule", **dict(zip(("x", "y", "x2", "y2"), np.array(lines).T, strict=True)), stroke=GRID)
             )
 
-        below = [(self.left(i) + at, label) for i, ticks in x_ticks.items() for at, label in ticks]
-        # The axis pushes its first and last label inwards, by up to half their width.
-        pushed = [2 if min(at, self.width - at) < text_width(label, size) / 2 else 1 for at, label in below]
-        below = spaced(below, [text_width(t[1], size) * k + size / 3 for t, k in zip(below, pushed, strict=True)])
-        spans = [(self.left(i), self.left(i) + width) for i in x_ticks]
-        layers += bottom_axis(below, self.width, self.height, options, spans)
+        layers += bottom_axes({self.left(i): ticks for i, ticks in x_ticks.items()}, width, self.height, options)
         beside = [(self.top(i) + at, label) for i, ticks in y_ticks.items() for at, label in ticks]
         axis, edge = left_axis(beside, [(self.top(i), self.top(i) + height) for i in y_ticks], options)
 

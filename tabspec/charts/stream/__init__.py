@@ -29,7 +29,7 @@ def _facts(result: Stream, options: StreamOptions) -> list[str]:
         ends = np.datetime_as_string(np.array(line.span), "s" if line.step in ("second", "minute", "hour") else "D")
         own = [f"{counted(count, line.step)}, {' to '.join(dict.fromkeys(end.replace('T', ' ') for end in ends))}"]
     else:
-        own = [counted(count, "step") + (f" of {spelled(line.step)}" if count > 1 else "")]
+        own = [counted(count, "step") + (f" of {spelled(line.step, 4)}" if count > 1 else "")]
     if options.layout == "stacked" and options.baseline not in ("zero", "normalize"):
         own.append(f"{options.baseline.replace('_', ' ')} baseline")
     facts = table_facts(result.rows, result.weight, options, *own)

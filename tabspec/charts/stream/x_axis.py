@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tabspec.charts.guides import along, bottom_axis, headings, ticks_across
+from tabspec.charts.guides import along, bottom_axes, headings, ticks_across
 from tabspec.charts.numbers import Ticks, label_box
 from tabspec.charts.parts import Spec, lookup, rounded, rows, tip
 from tabspec.charts.text import visible
@@ -17,8 +17,8 @@ def measure(result: Stream, options: StreamOptions) -> str:
     """What the layers' thickness stands for."""
     what = options.value or options.weight
     step = result.timeline.step
-    share = "share of " * (options.baseline == "normalize")
-    return share + ("rows" if what is None else options.label(what)) + (f" per {step}" if isinstance(step, str) else "")
+    kind = "share of " if options.baseline == "normalize" else "total " * (what is not None)
+    return kind + ("rows" if what is None else options.label(what)) + (f" per {step}" if isinstance(step, str) else "")
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class XAxis:
     def ticks(self) -> Ticks:
         line, size = self.result.timeline, self.options.font_size - 1
         if not isinstance(line.step, str):
-            ticks = ticks_across(float(line.edges[0]), float(line.edges[-1]), self.width, size)
+            ticks = ticks_across(float(line.edges[0]), float(line.edges[-1]), self.width, size * 1.4)
             # Where each class is one value, a tick between two of them would name a value that there cannot be.
             if line.discrete and len(ticks) > len(line):
                 ticks = self._clear([list(zip(self.points[1:-1].tolist(), line.labels, strict=True))]) or ticks
@@ -72,7 +72,7 @@ class XAxis:
     def layers(self, ticks: Ticks, height: float) -> list[Spec]:
         options, y = self.options, height + self.options.font_size * 3.4
         name = headings([options.label(self.result.x)], self.width, options, x=self.width / 2, y=y)
-        return [*bottom_axis(ticks, self.width, height, options), name]
+        return [*bottom_axes({0: ticks}, self.width, height, options), name]
 
     def pointer(self, tops: np.ndarray, bottoms: np.ndarray, by_layer: Spec, where: np.ndarray) -> Spec:
         """Clear boxes that tell the sum of each layer and class `where` says. `by_layer` has the layers' `label`."""
