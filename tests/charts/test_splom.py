@@ -171,6 +171,8 @@ def test_dragging_highlights_the_rows_in_every_panel(page, tmp_path):
     outline = page.locator(f'.mark-rect path[stroke="{INK}"]').evaluate("p => p.getBoundingClientRect().toJSON()")
     left, top = outline["x"] - boxes[0, 2]["left"], outline["y"] - boxes[0, 2]["top"]
     assert (left, top, outline["width"], outline["height"]) == pytest.approx((100, 120, 60, 80), abs=1)
+    drag((0, 2), (6, 2), (4, 4))  # From inside the box, which moves it.
+    assert_highlighted(between("a", 3, 5) & between("c", 2, 5))
     drag((1, 1), (6.5, 2), (11.5, 3))  # A histogram, and on past its edge.
     assert_highlighted(between("b", 6, 9))
     drag((2, 0), (5, 5), (5, 5))
