@@ -73,3 +73,8 @@ def test_the_extra_is_named(survey, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(DataError, match=r'pip install "\.\[formats\]"'):
         read(survey)
+
+
+def test_spss_portable(tmp_path):
+    pyreadstat.write_por(pd.DataFrame({"A": [1.0, None], "B": ["x", "y"]}), str(tmp_path / "t.por"))
+    assert read(tmp_path / "t.por") == {"A": [1, None], "B": ["x", "y"]}
