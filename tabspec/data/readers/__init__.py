@@ -122,7 +122,7 @@ def _open_columnar(form: Format, blobs: Sequence[Blob], located: Located) -> Sou
         return open_parquet(_plain_paths(form, blobs), located.root, located.name)
     from tabspec.data.ipc import open_ipc
 
-    return open_ipc(_plain_paths(form, blobs), located.name)
+    return open_ipc(_plain_paths(form, blobs), located.name, located.root)
 
 
 def _plain_paths(form: Format, blobs: Sequence[Blob]) -> list[Path]:

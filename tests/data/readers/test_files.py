@@ -93,6 +93,12 @@ def test_partition_folders_are_columns(write, tmp_path):
     assert read(tmp_path / "d") == {**AB, "year": [2023, 2024]}
 
 
+@pytest.mark.parametrize("name", ["t.json", "t.parquet", "t.feather"])
+def test_partition_folders_in_other_formats(write, tmp_path, name):
+    write(CONTENTS[name], f"d/year=2024/{name}")
+    assert read(tmp_path / "d") == {**AB, "year": [2024, 2024]}
+
+
 def test_an_existing_path_is_no_glob(write):
     write("other\n1\n", "t1.csv")
     assert read(write(TEXT, "t[1].csv")) == AB
