@@ -1,6 +1,6 @@
 """A table streamed from Parquet, against DuckDB; and a zoom on a prepared table, against Polars.
 
-The Parquet files are made once and kept in --cache. 100M rows take about 2.5 GB there.
+The Parquet files are made once and kept in --cache. 100M rows take about 1.6 GB there.
 """
 
 import tempfile

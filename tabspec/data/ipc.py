@@ -1,6 +1,7 @@
 """Arrow files, Arrow streams and Feather, read through a memory map."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate, islice
 from pathlib import Path
 
@@ -19,16 +20,16 @@ from tabspec.errors import DataError
 _FEATHER_1_MAGIC = b"FEA1"
 
 
-def open_ipc(paths: Sequence[Path], name: str) -> Source:
+def open_ipc(paths: Sequence[Path], name: str, root: Path | None = None) -> Source:
     """The files as one table. Each may be in the file or the stream format, whatever its extension."""
-    return StoredSource(name, paths, IpcFile)
+    return StoredSource(name, paths, partial(IpcFile, root=root))
 
 
 class IpcFile(StoredFile):
     FORMAT = "Arrow"
 
-    def __init__(self, path: Path) -> None:
-        super().__init__(path)
+    def __init__(self, path: Path, root: Path | None) -> None:
+        super().__init__(path, root)
         with self.reading(), self.path.open("rb") as file:
             magic = file.read(len(FILE_MAGIC))
             if magic.startswith(_FEATHER_1_MAGIC):
@@ -63,10 +64,9 @@ class IpcFile(StoredFile):
         mapped = Mapped(self.path)
         # Choosing columns makes Arrow copy them, which pays only if it saves decompressing the others.
         reader = self._open(mapped, sorted(map(self._keys.index, keys)) if self._compressed else None)
-        for block, whole in zip(
-            stretch.blocks, reader if self._is_stream else map(reader.get_batch, stretch.blocks), strict=False
-        ):
-            whole = whole.select(keys)
+        batches = reader if self._is_stream else map(reader.get_batch, stretch.blocks)
+        for block, batch in zip(stretch.blocks, batches, strict=False):
+            whole = batch.select(keys)
             whole.validate()
             first = max(stretch.start - self._starts[block], 0)
             stop = min(stretch.start + stretch.rows - self._starts[block], whole.num_rows)

@@ -11,7 +11,6 @@ import pyarrow.parquet as pq
 
 from tabspec.data.arrow import is_text, register_pandas_types
 from tabspec.data.batch import BATCH_ROWS
-from tabspec.data.hive import folder_keys
 from tabspec.data.pruning import may_meet
 from tabspec.data.schemas import order_of, pandas_notes, slots_of
 from tabspec.data.source import Source
@@ -30,7 +29,7 @@ class ParquetFile(StoredFile):
     FORMAT = "Parquet"
 
     def __init__(self, path: Path, root: Path | None) -> None:
-        super().__init__(path)
+        super().__init__(path, root)
         self._footer: Any = None
         with self.reading():
             with self._open() as file:
@@ -43,7 +42,6 @@ class ParquetFile(StoredFile):
             leaves = [self._footer.schema.column(at) for at in range(self._footer.num_columns)]
             self._leaves = {leaf.name: at for at, leaf in enumerate(leaves) if leaf.path == leaf.name}
         self._texts = {field.name for field in schema if is_text(field.type)}
-        self.folders = folder_keys(path, root)
         self.text_folders = frozenset(
             note.get("name")
             for note in pandas_notes(schema).get("columns", ())

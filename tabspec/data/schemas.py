@@ -3,6 +3,7 @@
 import ast
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -145,7 +146,7 @@ def _sorted_distinct(array: pa.Array) -> pa.Array:
 
 
 def joint_order(orders: Sequence[tuple[str, ...] | None]) -> tuple[str, ...] | None:
-    """One order of levels for pieces of a table that each declare their own. None leaves them in natural order."""
+    """One order of levels for pieces of a table that each declare their own."""
     distinct = list(dict.fromkeys(order for order in orders if order))
     if not distinct:
         return None
@@ -153,14 +154,9 @@ def joint_order(orders: Sequence[tuple[str, ...] | None]) -> tuple[str, ...] | N
     longest = max(distinct, key=len)
     if len(longest) == len(levels):
         return longest
-    # Each piece that sorted the labels it happened to have declared nothing about the whole.
-    return None if all(map(_is_sorted, distinct)) else levels
-
-
-def _is_sorted(order: tuple[str, ...]) -> bool:
-    if list(order) == sorted(order):
-        return True
-    try:
-        return list(order) == sorted(order, key=float)
-    except ValueError:
-        return False
+    # Pieces that each sorted the labels they happened to have get the order that the whole would have had.
+    for key in (float, str):
+        with suppress(ValueError):
+            if all(list(order) == sorted(order, key=key) for order in distinct):
+                return tuple(sorted(levels, key=key))
+    return levels

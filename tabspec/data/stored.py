@@ -15,7 +15,7 @@ import pyarrow as pa
 from tabspec.data.arrow import Decoder, as_category, field_of, from_arrow
 from tabspec.data.arrow_tables import counted_off
 from tabspec.data.batch import BATCH_ROWS, BOOLEAN_LEVELS, Batch, Column, Field
-from tabspec.data.hive import typed_keys
+from tabspec.data.hive import folder_keys, typed_keys
 from tabspec.data.joins import batch_rows, blank, coalesced, common_type
 from tabspec.data.progress import tracked
 from tabspec.data.pruning import may_meet
@@ -42,13 +42,12 @@ class StoredFile(ABC):
 
     FORMAT: ClassVar[str]
     slots: Mapping[str, Slot]
-    folders: Mapping[str, str | None] = {}
-    """Values that the file's folders give to all its rows."""
     text_folders: frozenset[str] = frozenset()
-    """Those of them that the file knows to have been text."""
+    """The keys of `folders` that the file knows to have been text."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, root: Path | None) -> None:
         self.name, self.path = str(path), path.absolute()
+        self.folders = folder_keys(path, root)
         self._stamp: tuple[int, int] | None = None
 
     @abstractmethod
@@ -99,7 +98,7 @@ class _Plan:
     field: Field
     zone: str | None = None
     dtype: str | None = None
-    """Set when the files differ, and have to agree on floats or on the unit of time."""
+    """What the files have to agree on: floats if any has them, or a unit of time."""
     decode: Decoder = dataclasses.field(default_factory=Decoder)
 
     def column(self, array: pa.Array) -> Column:

@@ -27,7 +27,12 @@ TWIN = sales()
 
 def local_cluster(workers):
     return LocalCluster(
-        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # Even without a dashboard it would take port 8787.
+        silence_logs=50,
     )
 
 
@@ -64,7 +69,7 @@ def test_a_frame_with_empty_partitions_and_different_categories(client, question
     frame = dd.from_pandas(TWIN.sort_values("shop", ignore_index=True), 10)
     frame = frame[frame["shop"].fillna("") < "shop 3"].astype({"shop": "category"})
     assert 0 in frame.map_partitions(len).compute().tolist()
-    assert_same_numbers(frame, TWIN[TWIN["shop"].fillna("") < "shop 3"], **question)
+    assert_same_numbers(frame, TWIN[TWIN["shop"].fillna("") < "shop 3"].astype({"shop": "category"}), **question)
 
 
 def test_rows_are_read_by_both_workers_and_only_the_total_comes_back(client):

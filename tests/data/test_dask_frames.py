@@ -73,8 +73,11 @@ def test_no_rows():
     assert batches_of(table_of(open_dask(of_partitions(FRAME[:0], FRAME[:0])))) == []
 
 
-@pytest.mark.parametrize(("orders", "levels"), [(["bc", "ab"], None), (["SML", "SML"], tuple("SML"))])
-def test_unknown_categories_take_an_order_only_if_the_partitions_declare_one(orders, levels):
+@pytest.mark.parametrize(
+    ("orders", "levels"),
+    [(["bc", "ab"], tuple("abc")), ([["9", "10"], ["2"]], ("2", "9", "10")), (["SML", "SML"], tuple("SML"))],
+)
+def test_unknown_categories_get_the_order_of_the_whole(orders, levels):
     frame = of_partitions(*(pd.DataFrame({"c": pd.Categorical([order[-1]], list(order))}) for order in orders))
     table = table_of(open_dask(frame.assign(c=frame["c"].cat.as_unknown())))
     assert (table.fields["c"].levels, rows_of(table)["c"]) == (levels, [order[-1] for order in orders])

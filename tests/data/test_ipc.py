@@ -49,6 +49,12 @@ def test_written_by_polars(tmp_path, method):
     assert table.fields["e"].levels == ("S", "L")
 
 
+def test_hive_folders_are_columns(tmp_path):
+    (tmp_path / "year=2024").mkdir()
+    path = write(tmp_path / "year=2024" / "a.arrow", pa.table({"n": [1]}), pa.ipc.new_file)
+    assert read(open_ipc([path], "a", tmp_path)) == {"n": [1], "year": [2024]}
+
+
 def test_a_stream_whose_dictionary_is_replaced(tmp_path):
     table = pa.table(
         {"t": pa.chunked_array([pa.array(texts).dictionary_encode() for texts in (["a", "b"], ["c", "a"])])}

@@ -136,7 +136,7 @@ class TestSeveralFiles:
 
     @pytest.mark.parametrize(
         ("first", "second", "levels"),
-        [("SL", "SML", tuple("SML")), ("bc", "ab", None), ("SM", "ML", tuple("SML"))],
+        [("SL", "SML", tuple("SML")), ("bc", "ab", tuple("abc")), ("SM", "ML", tuple("SML"))],
     )
     def test_different_categories(self, stored, first, second, levels):
         frames = {labels: pd.DataFrame({"c": pd.Categorical([labels[0]], list(labels))}) for labels in (first, second)}
