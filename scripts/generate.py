@@ -10,6 +10,8 @@ import textwrap
 from itertools import takewhile
 from pathlib import Path
 
+from PIL import Image
+
 import tabspec
 from tabspec.charts.swatches import draw_palettes
 from tabspec.spec.loading import load_spec
@@ -163,9 +165,13 @@ def gallery():
 
 
 def pictures():
-    tabspec.save(draw_palettes(), ROOT / "docs" / "palettes.png")
+    def write(chart, path):
+        # Packed again, a picture takes a third of the room in the repository.
+        Image.open(*tabspec.save(chart, ROOT / "docs" / path)).convert("RGB").save(ROOT / "docs" / path, optimize=True)
+
+    write(draw_palettes(), "palettes.png")
     for path in sorted((ROOT / "specs").glob("*.yaml")):
-        tabspec.save(tabspec.compile(path), ROOT / "docs" / "gallery" / f"{path.stem}.png")
+        write(tabspec.compile(path), f"gallery/{path.stem}.png")
 
 
 GENERATED = {"tabspec/shortcuts.py": shortcuts, "docs/spec.md": reference, "docs/gallery.md": gallery}

@@ -179,9 +179,7 @@ def coverage(
     max_levels: int | Mapping[str, int | None] | None = _DEFAULT,
     group_levels: Literal["adjacent", "frequent"] | Mapping[str, Literal["adjacent", "frequent"]] = _DEFAULT,
     count_range: Sequence[float | None] | None = _DEFAULT,
-    charts: Literal["bar", "heatmap", "grouped_bar", "sankey", "treemap", "circles", "upset", "dendrogram"]
-    | Sequence[Any]
-    | Mapping[str, Any] = _DEFAULT,
+    charts: Literal["bar", "heatmap", "grouped_bar", "sankey", "treemap", "circles", "upset", "dendrogram"] | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
     top: int | None = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,

@@ -46,8 +46,7 @@ def test_compile_takes_overrides_and_finds_data_beside_the_spec(tmp_path):
     expected = tabspec.tableplot(TABLE, columns=["x", "c"], bins=2).to_dict(validate=False)
     assert tabspec.compile(tmp_path / "plot.yaml").to_dict(validate=False) == expected
     assert (
-        "2 rows  ·  1 bin  ·  2 rows per bin"
-        in Scene(tabspec.compile(tmp_path / "plot.yaml", TABLE.head(2), bins=1)).texts
+        "2 rows · 1 bin · 2 rows per bin" in Scene(tabspec.compile(tmp_path / "plot.yaml", TABLE.head(2), bins=1)).texts
     )
     assert statistic(tabspec.summarize(tmp_path / "plot.yaml").to_frame(), "x", "mean").tolist() == [4, 1.5]
     with pytest.raises(tabspec.SpecError, match="no data"):

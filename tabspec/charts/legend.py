@@ -119,5 +119,10 @@ def picked(selection: str, color: str) -> Spec:
 
     It fades by colour and not by opacity, which would show where neighbouring marks overlap.
     """
+    return {"expr": f"{is_picked(selection)} ? {color} : '{FADED}'"}
+
+
+def is_picked(selection: str) -> str:
+    """An expression that is true for the marks of the levels picked in the legend, or for all if none is."""
     picks = f"{selection}.pick"
-    return {"expr": f"!{picks} || !isValid({picks}[0]) || indexof({picks}, datum.pick) >= 0 ? {color} : '{FADED}'"}
+    return f"!{picks} || !isValid({picks}[0]) || indexof({picks}, datum.pick) >= 0"

@@ -80,7 +80,7 @@ def shorten(labels: Sequence[str], width: float, size: float, bold: bool = False
     return short
 
 
-def wrap(phrases: Sequence[str], width: float, size: float, joint: str = "  ·  ") -> list[str]:
+def wrap(phrases: Sequence[str], width: float, size: float, joint: str = " · ") -> list[str]:
     """Phrases in lines of at most `width`. A phrase is broken, at a space if it has one, only if it fills a line."""
     lines: list[str] = []
     for phrase in map(visible, phrases):

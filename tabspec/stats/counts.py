@@ -40,7 +40,8 @@ def all_classes(
 def cell_numbers(codes: Sequence[Array], sizes: Sequence[int]) -> Array:
     """Each row's cell in a table with `size + 1` entries on each axis: the missing rows, and then the classes."""
     total = math.prod(size + 1 for size in sizes)  # The narrowest integers that hold it are the quickest.
-    cells, offset = codes[0].astype(np.int16 if total < 2**15 else np.int32 if total < 2**31 else np.int64), 1
+    cells: Array = codes[0].astype(np.min_scalar_type(-total - 1))
+    offset = 1
     for own, size in zip(codes[1:], sizes[1:], strict=True):
         cells *= size + 1
         cells += own

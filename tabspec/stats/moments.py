@@ -38,6 +38,8 @@ class _Chunk:
         values, starts, weights = column[self.rows].floats(), self.starts, self.weights
         finite = np.isfinite(values)  # This also reads the values into the cache in order, before they are gathered.
         distances = values.take(self.order)
+        gaps: Array | None
+        missing: Array
         if finite.all():
             gaps, known, missing, infinite = None, self.totals, np.zeros(len(starts)), 0
             origin = distances[starts]

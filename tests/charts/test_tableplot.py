@@ -204,7 +204,7 @@ def test_titles_markers_and_the_footer():
     markers = [[symbol.shape for symbol in scene.within(frame, "symbol")] for frame in scene.panels]
     assert markers == [["triangle-up"], ["triangle-down"], []]
     assert (scene.text("Top").fontSize, scene.text("y").fontSize) == (30, 14)
-    assert scene.texts[-2].split("  ·  ") == [
+    assert scene.texts[-2].split(" · ") == [
         "990 rows",
         "showing 10% to 30%",
         "20 bins",

@@ -8,9 +8,9 @@ import numpy as np
 from tabspec.charts.colors import INK, MUTED, RULE, WHITE
 from tabspec.charts.groups import GroupColors, own_ramp
 from tabspec.charts.guides import Key, along, heading_room, headings, sample_counts, spaced, ticks_up
-from tabspec.charts.legend import MISSING
+from tabspec.charts.legend import MISSING, is_picked
 from tabspec.charts.numbers import Ticks, amount, percent
-from tabspec.charts.parallel.lines import Stop, group_lines, is_picked
+from tabspec.charts.parallel.lines import Stop, group_lines
 from tabspec.charts.parts import Spec, lookup, marks, panel, rounded, rows, tip
 from tabspec.charts.text import shorten, text_width, visible
 from tabspec.errors import counted

@@ -8,6 +8,7 @@ import numpy as np
 from tabspec.charts.colors import INK, WHITE
 from tabspec.charts.groups import GroupColors
 from tabspec.charts.guides import digits_within, spelled
+from tabspec.charts.legend import is_picked
 from tabspec.charts.numbers import amount
 from tabspec.charts.parts import Spec, marks
 from tabspec.charts.text import visible
@@ -70,9 +71,3 @@ def group_lines(
         x, y = [stop.x for stop in stops], [stop.y for stop in stops]
         layers.append(marks("point", fields, tooltip, x=x, y=y, shape=shapes, **style))
     return layers
-
-
-def is_picked(selection: str) -> str:
-    """An expression that is true for the groups picked in the legend, or for all if none is."""
-    picks = f"{selection}.pick"
-    return f"!{picks} || !isValid({picks}[0]) || indexof({picks}, datum.pick) >= 0"
