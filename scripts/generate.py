@@ -67,8 +67,8 @@ def python_type(node):
 
 def keyword(key, node):
     line = f"    {key}: {python_type(node)} = _DEFAULT,"
-    if len(line) > 120:
-        line = f"    {key}: {python_type(node['anyOf'][0])} | Sequence[Any] | Mapping[str, Any] = _DEFAULT,"
+    if len(line) > 120:  # A long choice, or a list of them.
+        line = f"    {key}: {python_type(node['anyOf'][0])}\n    | Sequence[str] = _DEFAULT,"
     return line
 
 

@@ -49,7 +49,8 @@ def tableplot(
     axes: bool = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -126,7 +127,8 @@ def minimap(
     zoom: Sequence[float] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -179,11 +181,13 @@ def coverage(
     max_levels: int | Mapping[str, int | None] | None = _DEFAULT,
     group_levels: Literal["adjacent", "frequent"] | Mapping[str, Literal["adjacent", "frequent"]] = _DEFAULT,
     count_range: Sequence[float | None] | None = _DEFAULT,
-    charts: Literal["bar", "heatmap", "grouped_bar", "sankey", "treemap", "circles", "upset", "dendrogram"] | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    charts: Literal["bar", "heatmap", "grouped_bar", "sankey", "treemap", "circles", "upset", "dendrogram"]
+    | Sequence[str] = _DEFAULT,
     top: int | None = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -243,7 +247,8 @@ def splom(
     trend: bool = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -300,7 +305,8 @@ def parallel(
     layout: Literal["parallel", "star"] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -363,7 +369,8 @@ def pixels(
     reverse_legend: bool | Mapping[str, bool] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -431,7 +438,8 @@ def ranking(
     reverse_legend: bool | Mapping[str, bool] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -500,7 +508,8 @@ def stream(
     layout: Literal["stacked", "horizon"] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool | Sequence[Any] | Mapping[str, Any] = _DEFAULT,
+    missing: str | float | bool
+    | Sequence[str] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
