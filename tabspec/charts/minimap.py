@@ -9,7 +9,6 @@ import numpy as np
 from tabspec.charts.colors import INK, MUTED, blend, category_palettes, ink_on, level_colors, lighter, number_ramp
 from tabspec.charts.footer import table_facts
 from tabspec.charts.frame import Frame
-from tabspec.charts.legend import Legend
 from tabspec.charts.numbers import amount, percent
 from tabspec.charts.parts import Figure, Spec, figure, lookup, marks, panel, tip
 from tabspec.charts.text import shorten, text_width, visible
@@ -137,7 +136,7 @@ def draw(result: Minimap, options: MinimapOptions) -> Figure:
         *([canvas.texts(labels)] if labels else []),
         canvas.headers(),
         *Frame(width, height, 1, options.zoom, size, True, "").percent_axis(),
-        *Legend([], options, missing).layers(0, height + round(size * 0.7), max(width, 20 * size)),
+        *(_missing_key(missing, height + size, options) if missing else []),
     ]
     return figure(panel(layers, width, height), _facts(result, options), width, options, options.title)
 
@@ -244,6 +243,20 @@ def _forms(text: str, clipped: str, kind: Kind) -> list[str]:
         return [visible(text)]
     forms = [rough] if "." in text and len(text) > 10 else [visible(text), rough]
     return [form.replace("-", "−") for form in forms]
+
+
+def _missing_key(share: float, y: float, options: MinimapOptions) -> list[Spec]:
+    """It stands under the first strip, so it says that it speaks of them all."""
+    size = options.font_size
+    (label,) = shorten([options.missing_label], 20 * size, size)
+    left = round(size * 1.4)
+    style = {"y": y + size / 2, "align": "left", "baseline": "middle", "fontSize": size}
+    note = f"{percent(share)} of all values"
+    return [
+        marks("rect", x=0, x2=size, y=y, y2=y + size, fill=options.missing_color),
+        marks("text", text=label, x=left, fill=INK, **style),
+        marks("text", text=note, x=left + text_width(label + " ", size) + 1, fill=MUTED, **style),
+    ]
 
 
 def _facts(result: Minimap, options: MinimapOptions) -> list[str]:

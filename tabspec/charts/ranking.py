@@ -222,7 +222,7 @@ def _numbers(values: Sequence[float | None], missing: str, room: float, size: fl
     """A column of numbers with its decimal points in line, and fewer digits if there is no room for all."""
     known = [value for value in values if value is not None]
     largest = max(map(abs, known), default=0)
-    grouped = "," if largest >= 10_000 else ""
+    grouped = "" if all(1000 <= value < 2200 and value % 1 == 0 for value in known) else ","  # Those may be years.
     forms = [f".{digits}g" for digits in (4, 3, 2, 1)]
     if largest < 1e20 and not 0 < largest < 1e-4:
         spread = max(max(known, default=0) - min(known, default=0), largest * 1e-12) if len(set(known)) > 1 else largest

@@ -71,6 +71,7 @@ def test_a_single_missing_row_shows_at_the_bottom():
     known, missing = strip(scene, "x")
     assert (missing.fill, missing.height, missing.box[3]) == ("#123456", 1, known.y + 500)
     assert missing.tooltip["Value"] == "unknown" and missing.tooltip["Count"] == "1" and "unknown" in scene.texts
+    assert "0.01% of all values" in scene.texts
 
 
 def test_zoom_fills_the_height_and_keeps_the_percentages_of_all_rows():

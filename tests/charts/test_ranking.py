@@ -76,6 +76,11 @@ def test_drawing_options_need_no_data():
         summary.chart(width=179)
 
 
+def test_digits_are_grouped_except_in_years():
+    texts = scene_of(tabspec.ranking({"year": [1987, 2013], "n": [1317, 3331]})).texts
+    assert {"1987", "2013", "1,317", "3,331"} <= set(texts)
+
+
 def test_twenty_parts_have_twenty_colours():
     scene = scene_of(tabspec.ranking(pd.DataFrame(np.eye(20)[:2]).add_prefix("c"), top=1))
     assert len({bar.fill for bar in tipped(scene, "rect", "Adds")}) == 20
