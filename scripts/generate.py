@@ -66,10 +66,13 @@ def python_type(node):
 
 
 def keyword(key, node):
+    """One line of a signature. A type that is too long for it says less about what a mapping or a list holds."""
+    *plain, _ = node.get("anyOf", [node])
     line = f"    {key}: {python_type(node)} = _DEFAULT,"
-    if len(line) > 120:  # A long choice, or a list of them.
-        line = f"    {key}: {python_type(node['anyOf'][0])}\n    | Sequence[str] = _DEFAULT,"
-    return line
+    if len(line) <= 120:
+        return line
+    rest = " | Mapping[str, Any]" if node.get("x-per-column") else "\n    | Sequence[str]"
+    return f"    {key}: {python_type({'anyOf': plain})}{rest} = _DEFAULT,"
 
 
 def shortcuts():

@@ -49,8 +49,7 @@ def tableplot(
     axes: bool = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -127,8 +126,7 @@ def minimap(
     zoom: Sequence[float] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -186,8 +184,7 @@ def coverage(
     top: int | None = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -247,8 +244,7 @@ def splom(
     trend: bool = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -305,8 +301,7 @@ def parallel(
     layout: Literal["parallel", "star"] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -369,8 +364,7 @@ def pixels(
     reverse_legend: bool | Mapping[str, bool] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -438,8 +432,7 @@ def ranking(
     reverse_legend: bool | Mapping[str, bool] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
@@ -508,8 +501,7 @@ def stream(
     layout: Literal["stacked", "horizon"] = _DEFAULT,
     types: Mapping[str, Literal["number", "category", "date"]] = _DEFAULT,
     levels: Mapping[str, Sequence[str | float | bool]] = _DEFAULT,
-    missing: str | float | bool
-    | Sequence[str] = _DEFAULT,
+    missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
     weight: str | None = _DEFAULT,
