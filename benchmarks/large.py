@@ -4,6 +4,7 @@ The Parquet files are made once and kept in --cache. 100M rows take about 1.6 GB
 """
 
 import tempfile
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -65,19 +66,35 @@ def streamed(options):
     return [*peaks, f"Ten times the rows take tabspec {seconds[1] / seconds[0]:.1f}x the time."]
 
 
+def sorted_window(frame, key, first, rows):
+    # Not lazily: Polars would turn the sort and slice into a top-k, which is several times slower for this window.
+    return frame.sort(key, descending=True, nulls_last=True).slice(first, rows)
+
+
+def gathered_window(frame, key, first, rows):
+    """The quickest way that was found in Polars: sort the key alone, and gather only the window."""
+    return frame[frame[key].arg_sort(descending=True, nulls_last=True).slice(first, rows)]
+
+
+def polars_zoom(window, frame, key):
+    first, last = (len(frame) * percent // 100 for percent in ZOOM)
+    return polars_bins(window(frame, key, first, last - first).set_sorted(key, descending=True), [key])
+
+
 def zoomed(options):
     frame = diamonds(options.rows // 10)
     other = pl.from_pandas(frame)
+    peers = {"Polars, sort and slice": sorted_window, "Polars, arg_sort and gather": gathered_window}
     with tempfile.TemporaryDirectory() as folder:
-        for place, path in (("memory", None), ("a file", Path(folder, "diamonds.tabspec"))):
-            prepared = tabspec.prepare(frame, path)
-            for key in ("price", "carat"):
+        prepared = tabspec.prepare(frame, Path(folder, "diamonds.tabspec"))
+        for key in ("price", "carat"):
+            for peer, window in peers.items():
                 compare(
                     options,
-                    f"zoom to 5% of {len(frame):,} rows by {key}, prepared in {place}",
-                    lambda prepared=prepared, key=key: tabspec.summarize(prepared, sort=key, zoom=list(ZOOM)),
-                    "Polars",
-                    lambda key=key: polars_bins(other, [key], zoom=ZOOM),
+                    f"prepared file, zoom to 5% of {len(frame):,} rows by {key}",
+                    partial(tabspec.summarize, prepared, sort=key, zoom=list(ZOOM)),
+                    peer,
+                    partial(polars_zoom, window, other, key),
                 )
 
 
