@@ -7,14 +7,11 @@ from harness import CATEGORIES, NUMBERS, arguments, compare, diamonds, heading
 import tabspec
 
 
-def polars_bins(frame, keys, weight=None, zoom=(0, 100), bins=100):
+def polars_bins(frame, keys, weight=None, bins=100):
     """The same statistics, but for ties: Polars cuts a run wherever its sort left the rows."""
-    first, last = (len(frame) * percent // 100 for percent in zoom)
     ordered = frame.lazy().sort(keys, descending=True, nulls_last=True)
-    if zoom != (0, 100):
-        ordered = ordered.slice(first, last - first)
     if weight is None:
-        place, size = pl.int_range(pl.len(), dtype=pl.Int64) * bins // (last - first), pl.len()
+        place, size = pl.int_range(pl.len(), dtype=pl.Int64) * bins // len(frame), pl.len()
         means = [pl.col(NUMBERS).mean(), pl.col(NUMBERS).std(ddof=0).name.suffix("_sd")]
     else:
         w = pl.col(weight)

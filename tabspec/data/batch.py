@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pyarrow as pa
@@ -18,8 +18,8 @@ Array = NDArray[Any]
 BATCH_ROWS = 1 << 19
 """The most rows in a batch: enough to pay for merging its summary, few enough to bound memory."""
 
-CHUNK_ROWS = 1 << 16
-"""Rows whose temporaries stay in a core's cache."""
+CHUNK_ROWS = 1 << 17
+"""Rows to a numpy call: few enough to stay in the cache, and enough that threads seldom wait for the GIL."""
 
 BOOLEAN_LEVELS = ("false", "true")
 
@@ -59,7 +59,10 @@ class Column:
     def __getitem__(self, rows: slice | Array) -> Column:
         """The rows in a slice, or at the given positions."""
         absent = None if self.absent is None else self.absent[rows]
-        return Column(self.kind, self.values[rows], self.labels, absent, self.zone)
+        by_position = isinstance(rows, np.ndarray) and rows.dtype.kind == "i" and self.values.flags.contiguous
+        # "wrap" spares the check of bounds, which is a third of the time when few rows are picked.
+        values = self.values.take(cast(Array, rows), mode="wrap") if by_position else self.values[rows]
+        return Column(self.kind, values, self.labels, absent, self.zone)
 
     @property
     def dictionary(self) -> pa.Array:

@@ -6,8 +6,11 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
+from functools import cache
 from itertools import takewhile
 from typing import TypeVar
+
+import numpy as np
 
 from tabspec.data.batch import Batch
 from tabspec.data.progress import tracked
@@ -56,7 +59,15 @@ def merge_all(summaries: Iterable[S | None], merge: Callable[[S, S], S]) -> S | 
 
 
 def fold_batches(batches: Iterable[Batch], summarise: Callable[[Batch], S], merge: Callable[[S, S], S]) -> S | None:
+    _keep_freed_memory()
     return merge_all((summarise(batch) for batch in batches if batch.rows), merge)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Free one large block, never touched. glibc hands freed blocks back to the system unless it has seen larger
+    ones, and a pass would then spend a third of its time on page faults. Other allocators take no notice."""
+    np.empty(24 << 20, np.uint8)
 
 
 def fold_parts(
@@ -83,6 +94,7 @@ def _fold_only_part(
     """A stream or a huge row group has to be read in one thread, but others can summarise it meanwhile."""
     if isinstance(batches, Sequence) and len(batches) < 2:
         return fold_batches(batches, summarise, merge)
+    _keep_freed_memory()
     results = ordered_map(summarise, (batch for batch in batches if batch.rows), ahead=HELD_AHEAD)
     with closing(results), closing(tracked(results, None, label)) as shown:
         return merge_all(shown, merge)

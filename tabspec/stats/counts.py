@@ -56,6 +56,24 @@ def cross_count(codes: Sequence[Array], sizes: Sequence[int], weights: Array | N
     return np.bincount(cell_numbers(codes, sizes), weights, math.prod(shape)).reshape(shape)
 
 
+def counts_by_group(
+    groups: Array, count: int, codes: Sequence[Array], sizes: Sequence[int], weights: Array | None
+) -> list[Array]:
+    """For each column, a table with a row for each of `count` groups: its missing rows, and then each class.
+
+    Columns with few classes are crossed and counted together, since each count has to visit every row.
+    """
+    tables: list[Array] = []
+    while (first := len(tables)) < len(codes):
+        last = first + 1
+        while last < len(codes) and 4 * count * math.prod(size + 1 for size in sizes[first : last + 1]) < len(groups):
+            last += 1
+        joint = cross_count([*codes[first:last], groups], [*sizes[first:last], count], weights)[..., 1:]
+        axes = range(last - first)
+        tables += [joint.sum(axis=tuple(other for other in axes if other != axis)).T for axis in axes]
+    return tables
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """The occupied cells of a table too large to hold whole."""

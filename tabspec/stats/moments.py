@@ -25,7 +25,7 @@ class _Chunk:
     def of(cls, rows: slice, of_row: Array, weights: Array | None) -> "_Chunk":
         own = of_row[rows]
         order = np.argsort(own, kind="stable")  # For small integers, this counts and does not compare.
-        own = own.take(order)
+        own = own.take(order, mode="wrap")
         starts = np.append(0, np.flatnonzero(own[1:] != own[:-1]) + 1)
         sizes = np.diff(starts, append=len(own))
         weights = None if weights is None else weights[rows].take(order)
@@ -37,7 +37,7 @@ class _Chunk:
         squares. Then the number of infinities."""
         values, starts, weights = column[self.rows].floats(), self.starts, self.weights
         finite = np.isfinite(values)  # This also reads the values into the cache in order, before they are gathered.
-        distances = values.take(self.order)
+        distances = values.take(self.order, mode="wrap")
         gaps: Array | None
         missing: Array
         if finite.all():
@@ -102,6 +102,10 @@ class Moments:
             shift = np.where(known > 0, first / known, 0)
             mean, squares = np.where(known > 0, origin + shift, 0), np.fmax(second - shift * first, 0)
         target = np.concatenate([chunk.groups for chunk in groups.chunks])
+        if len(groups.chunks) == 1:  # No group has two parts to merge.
+            spread = np.zeros((4, groups.count))
+            spread[:, target] = known, missing, mean, squares
+            return cls(spread[0], spread[1], spread[2], spread[3], infinite[0])
         by_chunk = cls(known, missing, mean, squares, sum(infinite))
         return by_chunk.regrouped(slice(None), target, 1.0, groups.count)
 

@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from tabspec.data.batch import CHUNK_ROWS, Array, Batch
+from tabspec.data.batch import Array, Batch
 from tabspec.data.table import Table
 from tabspec.errors import DataError
 from tabspec.spec.options import RowBinOptions
 from tabspec.stats.classes import Classes, by_frequency, find_classes
-from tabspec.stats.counts import cross_count
+from tabspec.stats.counts import counts_by_group
 from tabspec.stats.hierarchy import find_hierarchy
 from tabspec.stats.keys import Key, column_keys, packed
 from tabspec.stats.moments import Groups, Moments
@@ -21,7 +21,6 @@ from tabspec.stats.segments import Line, Segments, find_segments
 from tabspec.stats.survey import survey, warn_of_infinities
 
 _MAX_SHARES = 5_000_000
-_NARROW_ZOOM = 55  # Below this percentage, picking out the rows in the window is quicker than summing all.
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,21 +127,19 @@ def pieces(line: Line) -> tuple[Array, Array, Array]:
 def bin_rows(table: Table, plan: Plan, options: RowBinOptions, line_of: Key | None = None) -> list[RowBins | None]:
     """The bins of each line, or None for one without rows. There is one line unless `line_of` numbers several."""
     segments, lines = locate_rows(table, plan, options, line_of)
-    shown = np.concatenate([np.pad(np.ones(line.segments - 2, bool), 1) for line in lines])
+    count = sum(line.segments for line in lines)
     for name, classes in plan.classes.items():
-        if len(shown) // 2 * len(classes) > _MAX_SHARES:
+        if count // 2 * len(classes) > _MAX_SHARES:
             raise options.error(
                 "bins",
                 f"with the {len(classes):,} levels of {name}, these are too many to draw. Lower bins or max_levels.",
             )
     needs = [*segments.needs, *plan.numbers, *(name for classes in plan.classes.values() for name in classes.needs)]
-    zoomed = options.zoom[1] - options.zoom[0] < _NARROW_ZOOM
-    summarise = partial(_summarise, segments=segments, plan=plan, shown=shown, zoomed=zoomed)
-    totals = table.fold(needs, summarise, _Totals.__add__)
+    totals = table.fold(needs, partial(_summarise, segments=segments, plan=plan, count=count), _Totals.__add__)
     if totals is None:
         raise DataError(f"{table.name}: changed while it was being read.")
     infinite = {name: moments.infinite for name, moments in totals.moments.items()}
-    warn_of_infinities(table.name, infinite | dict(plan.infinite), partly=zoomed)
+    warn_of_infinities(table.name, infinite | dict(plan.infinite), partly=segments.window is not None)
     return [_spread(totals, line, plan, options.columns) if line.rows else None for line in lines]
 
 
@@ -161,22 +158,11 @@ class _Totals:
         )
 
 
-def _summarise(batch: Batch, segments: Segments, plan: Plan, shown: Array, zoomed: bool) -> _Totals:
-    count = len(shown)
-    of_row = np.concatenate(
-        [segments.of(chunk) for chunk in batch.chunks()], dtype=np.min_scalar_type(count), casting="unsafe"
-    )
-    if zoomed:
-        # With no row in the window, one outside it gives totals of the right shape, of which none is used.
-        inside = np.flatnonzero(
-            np.concatenate([shown.take(of_row[at : at + CHUNK_ROWS]) for at in range(0, batch.rows, CHUNK_ROWS)])
-        )
-        inside = inside if len(inside) else np.zeros(1, np.intp)
-        batch, of_row = batch.take(inside), of_row[inside]
-    counts = {
-        name: cross_count([of_row, classes.codes(batch)], [count, len(classes)], batch.weights)[1:]
-        for name, classes in plan.classes.items()
-    }
+def _summarise(batch: Batch, segments: Segments, plan: Plan, count: int) -> _Totals:
+    batch = segments.near(batch)
+    of_row = np.concatenate([segments.of(chunk) for chunk in batch.chunks()])
+    codes, sizes = [classes.codes(batch) for classes in plan.classes.values()], list(map(len, plan.classes.values()))
+    counts = dict(zip(plan.classes, counts_by_group(of_row, count, codes, sizes, batch.weights), strict=True))
     groups = Groups.of(of_row, count, batch.weights) if plan.numbers else None
     return _Totals({name: Moments.of(batch[name], groups) for name in plan.numbers if groups}, counts)
 

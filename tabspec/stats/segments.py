@@ -23,6 +23,7 @@ _FIRST_CELLS = 1 << 15  # With their counts and ranges, these fit in a core's ca
 _FINER_CELLS = 1 << 17
 _FEWEST_CELLS = 16
 _TALLY_ROWS = 1 << 18  # When this few rows are undecided, one tally of their keys replaces all further passes.
+_NARROW = 0.5  # Below this share of the rows, picking them out is quicker than going through all.
 _ROUNDING = 1e-11  # Sums of weights that differ by this part of the total are the same place on the line.
 
 _NO_KEY = np.uint64(2**64 - 1)
@@ -168,14 +169,30 @@ class Segments:
     keys: Sequence[Key]
     line_of: Key | None
     passes: tuple[_Grids, ...] = ()
+    window: tuple[np.uint64, np.uint64] | None = None
+    """If the edges span only a small part of the rows, a range of the first key that holds them all."""
 
     @property
     def needs(self) -> list[str]:
         return [name for key in [*self.keys, self.line_of] if key is not None for name in key.needs]
 
+    def near(self, batch: Batch) -> Batch:
+        """At least one row of the batch, and at least those from the first edge to the last."""
+        if self.window is None:
+            return batch
+        low, high = self.window
+
+        def inside(chunk: Batch) -> Array:
+            keys = self.keys[0].numbers(chunk)
+            keys -= low  # Those below it wrap round, so one comparison tests both ends.
+            return keys <= high - low
+
+        rows = np.flatnonzero(np.concatenate([inside(chunk) for chunk in batch.chunks(2 * CHUNK_ROWS)]))
+        return batch.take(rows if len(rows) else slice(1))
+
     def of(self, batch: Batch) -> Array:
         rows = self._keyed(batch, weights=False)
-        segments = self.passes[0].verdict.take(self.passes[0].place(rows, rows.lines)[0])
+        segments = self.passes[0].verdict.take(self.passes[0].place(rows, rows.lines)[0], mode="wrap")
         if len(self.passes) == 1:
             return segments
         undecided = np.flatnonzero(segments < 0)
@@ -203,10 +220,11 @@ class Segments:
         return rows, grid
 
     def _count(self, grids: _Grids, batch: Batch) -> _Counts:
-        return _Counts.of(grids, [partial(self._undecided, chunk) for chunk in batch.chunks(CHUNK_ROWS)])
+        return _Counts.of(grids, [partial(self._undecided, chunk) for chunk in self.near(batch).chunks(CHUNK_ROWS)])
 
     def _tally(self, batch: Batch) -> _Keyed:
-        return _Keyed.concatenate(*(self._undecided(chunk)[0] for chunk in batch.chunks(CHUNK_ROWS))).tallied()
+        chunks = self.near(batch).chunks(CHUNK_ROWS)
+        return _Keyed.concatenate(*(self._undecided(chunk)[0] for chunk in chunks)).tallied()
 
 
 def find_segments(
@@ -232,7 +250,8 @@ def find_segments(
             counts = _Counts.of(grids, [partial(segments._undecided, tally)])
         lines = lines or _lines(grids, counts, edges, weighted)
         verdict, finer = _decide(grids, counts, lines, spans)
-        segments = replace(segments, passes=(*segments.passes, replace(grids, verdict=verdict)))
+        window = segments.window if segments.passes else _window(counts, verdict, lines)
+        segments = Segments(keys, line_of, (*segments.passes, replace(grids, verdict=verdict)), window)
         if finer is not None and tally is None and counts.rows[verdict < 0].sum() <= _TALLY_ROWS:
             tally = table.fold(segments.needs, segments._tally, _Keyed.concatenate)
         grids = finer
@@ -248,6 +267,16 @@ def _lines(grids: _Grids, counts: _Counts, edges_for: Callable[[float], Array], 
         before = lines[-1].first + lines[-1].segments if lines else 0
         lines.append(Line(int(counts.rows[first:last].sum()), length, edges, before, slack=slack))
     return lines
+
+
+def _window(counts: _Counts, verdict: Array, lines: list[Line]) -> tuple[np.uint64, np.uint64] | None:
+    beyond = [segment for line in lines for segment in (line.first, line.first + line.segments - 1)]
+    wanted = (counts.rows > 0) & ~np.isin(verdict, beyond)
+    if not wanted.any():
+        return None
+    low, high = counts.low[wanted].min(), counts.high[wanted].max()
+    share = counts.rows[(counts.high >= low) & (counts.low <= high)].sum() / counts.rows.sum()
+    return (low, high) if share < _NARROW else None
 
 
 def _decide(grids: _Grids, counts: _Counts, lines: list[Line], spans: Array) -> tuple[Array, _Grids | None]:
@@ -271,7 +300,7 @@ def _decide(grids: _Grids, counts: _Counts, lines: list[Line], spans: Array) -> 
 
     mixed = np.flatnonzero(is_cut & (key < len(spans)))
     segment[mixed] = ~np.arange(len(mixed))
-    verdict = np.zeros(grids.first[-1], np.intp)
+    verdict = np.zeros(grids.first[-1], np.min_scalar_type(-sum(line.segments for line in lines)))
     verdict[cells] = segment
     if not len(mixed):
         return verdict, None
