@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabspec.data.batch import Batch, Column, Field
+from tabspec.data.classes import discrete
 from tabspec.data.labels import category, codes_of, spell, text_array
 from tabspec.data.readers.infer.convert import convert
 from tabspec.data.readers.infer.dates import NAT, read_dates
@@ -94,10 +95,9 @@ def _drop_dates(moments: list[np.datetime64], column: Column) -> Column:
 
 
 def _as_labels(column: Column) -> Column:
-    values = column.wall_times().astype("datetime64[us]") if column.kind == "date" else column.values
-    distinct = pc.dictionary_encode(pa.array(values, mask=column.missing()))
-    if pa.types.is_integer(distinct.dictionary.type):
-        return category(codes_of(distinct.indices), distinct.dictionary.cast(pa.string()))
+    if column.kind == "number":
+        return discrete(column)
+    distinct = pc.dictionary_encode(pa.array(column.wall_times().astype("datetime64[us]"), mask=column.missing()))
     labels = text_array(map(spell, distinct.dictionary.to_numpy(zero_copy_only=False).tolist()))
     return category(codes_of(distinct.indices), labels)
 

@@ -105,5 +105,5 @@ def _plain(value: Any, path: KeyPath, objects: dict[KeyPath, object]) -> Any:
 def _names_a_source(value: object) -> bool:
     if isinstance(value, Mapping):  # Reading options, unless it is a dict of columns.
         keys = schema()["$defs"]["source"]["properties"]
-        return not value or any(isinstance(item, str | os.PathLike) for key, item in value.items() if key in keys)
+        return any(isinstance(item, str | os.PathLike) for key, item in value.items() if key in keys)
     return value is None or isinstance(value, str | os.PathLike)
