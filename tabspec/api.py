@@ -8,11 +8,11 @@ from typing import Any
 import altair as alt
 
 from tabspec.charts.parts import Figure
-from tabspec.data.opening import Sources
+from tabspec.data.opening import Sources, identity
 from tabspec.data.prepared import Prepared, prepare_table
 from tabspec.data.progress import job
 from tabspec.data.steps import Selected
-from tabspec.errors import SpecError
+from tabspec.errors import SpecError, TabspecError
 from tabspec.inherit import chart_options, inherit_looks
 from tabspec.pipeline import compute, shaped_tables
 from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
@@ -41,6 +41,10 @@ def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: An
 
 def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepared:
     """Prepare a spec's table. `given` are the keys that were set for this call, and not in a spec file."""
+    if path is not None:
+        if path.suffix != ".tabspec":
+            raise SpecError(f"{path}: the name of a prepared file ends in .tabspec.")
+        refuse_overwriting(spec, path)
     if others := [key for key in given if key not in ("data", *_PREPARE_KEYS)]:
         raise SpecError(f"{', '.join(others)}: is not an option of prepare, which takes {', '.join(_PREPARE_KEYS)}.")
     # A spec file says how to read its table. Its columns, classes and filter are those of one picture among many.
@@ -51,6 +55,14 @@ def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepa
     with Sources() as sources, job():
         bound, (table,) = shaped_tables(Spec(kept, spec.origin, spec.objects), sources)
         return prepare_table(Selected(table, bound.columns), path)
+
+
+def refuse_overwriting(spec: Spec, target: Path) -> None:
+    tables = [spec.source(*path) for path in (("data",), ("versus", "data"))]
+    files = [getattr(table if isinstance(table, Prepared) else identity(table), "path", None) for table in tables]
+    for path in filter(None, [spec.origin.file, *files]):
+        if target.exists() and Path(path).exists() and target.samefile(path):
+            raise TabspecError(f"{target}: is an input, and would be overwritten. Choose another name.")
 
 
 def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:

@@ -15,7 +15,7 @@ from tabspec import api
 from tabspec.data.opening import Sources, identity
 from tabspec.errors import SpecError, TabspecError, TabspecWarning, counted, needs_extra, quote
 from tabspec.export import FORMATS, MAX_SCALE, encode, format_of, save
-from tabspec.pipeline import open_and_bind, request
+from tabspec.pipeline import check, open_and_bind, request
 from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
 from tabspec.spec.overrides import data_overrides, parse_setting
 from tabspec.spec.schema import schema_text
@@ -162,16 +162,9 @@ def _write(summary: Summary, spec: Spec, target: Path | None, form: str | None, 
     if target is None:
         _print(encode(summary.chart(), format_of(Path("-"), form or "json"), scale))
         return
-    _refuse_overwriting(spec, target)
+    api.refuse_overwriting(spec, target)
     for path in save(summary.chart(), target, format=form, scale=scale, pages=pages):
         _say(f"wrote {path}")
-
-
-def _refuse_overwriting(spec: Spec, target: Path) -> None:
-    tables = [identity(spec.source(*path)) for path in (("data",), ("versus", "data"))]
-    for path in filter(None, [spec.origin.file, *(getattr(table, "path", None) for table in tables)]):
-        if target.exists() and Path(path).exists() and target.samefile(path):
-            raise TabspecError(f"{target}: is an input, and would be overwritten. Give another name with -o.")
 
 
 @dataclass
@@ -221,14 +214,16 @@ def validate(specs: tuple[str, ...]) -> None:
     for given in specs:
         with batch.attempt(given), Sources() as sources:
             spec, unchecked = load_spec(given), " (it names no file, so column names were not checked)"
+            if spec.values.get("relative") and not spec.values.get("versus"):
+                raise spec.origin.error(("relative",), "needs a comparison. Add `versus`.")
             if (data := spec.source("data")) is not None and getattr(data, "path", None) != "-":
                 try:
-                    open_and_bind(spec, sources)
+                    check(spec, sources)
                     unchecked = ""
                 except TabspecError as error:
                     if isinstance(error, SpecError):
                         raise
-                    unchecked = f", but column names were not checked: {error}"
+                    unchecked = f", but not all its data could be checked: {error}"
             _say(f"{given}: valid{unchecked}")
     batch.finish("valid")
 

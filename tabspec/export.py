@@ -65,6 +65,8 @@ def save(
     if not isinstance(chart, alt.TopLevelMixin):
         hint = " Call its .chart() first." if hasattr(chart, "chart") else ""
         raise TabspecError(f"save takes a chart, not a {type(chart).__name__}.{hint}")
+    if not isinstance(path, str | os.PathLike):
+        raise TabspecError(f"save writes to a path, not to a {type(path).__name__}.")
     path = Path(path).expanduser()
     format = format_of(path, format)
     charts = _pages(chart) if pages else [chart]

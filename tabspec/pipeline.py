@@ -45,6 +45,19 @@ def open_and_bind(spec: Spec, sources: Sources) -> tuple[Source, Options]:
     return source, bind(spec, VIEWS[spec.view].options, source.names, source.nested)
 
 
+def check(spec: Spec, sources: Sources) -> None:
+    """Open every file that a spec names, and match its column names. No rows are summarised."""
+    _, options = open_and_bind(spec, sources)
+    others: dict[KeyPath, object] = {("versus", "data"): spec.source("versus", "data")}
+    for name, recipe in options.derive.items():
+        if isinstance(recipe.map, str):
+            others["derive", name, "map"] = DataOptions(recipe.map, spec.origin.folder("derive", name, "map"))
+    for at, data in others.items():
+        if data is not None:
+            with _located(spec, at, DataError):
+                sources.open(data)
+
+
 def request(spec: Spec, options: Options, columns: Sequence[str] | None = None, path: KeyPath = ("data",)) -> Request:
     """What the spec declares of `columns`: by default, of those that it needs from its source."""
     names = tuple(name for name in options.mentioned if name not in options.derive) if columns is None else columns
@@ -62,7 +75,7 @@ def shaped_tables(spec: Spec, sources: Sources, weigh: bool = True) -> tuple[Opt
     """The options, and the table as the view is to see it. In a comparison, the second table follows."""
     source, options = open_and_bind(spec, sources)
     if source.nested and not options.columns_given:
-        warn(f"{source.name}: left out {listing(source.nested)}: lists, records and bytes cannot be drawn.")
+        warn(f"{source.name}: left out {listing(source.nested)}, of lists, records, bytes or the like.")
     wanted = request(spec, options)
     tables = [declare(sources.table(source, wanted), wanted)]
     filters = _filters(options)

@@ -48,7 +48,8 @@ class Summary:
         return Summary(self._view, self._options, first.minus(second, self._options, other._options))
 
     def __repr__(self) -> str:
-        heading = f"{self._view} of {counted(len(self._options.columns), 'column')}"
+        table = self.describe()
+        heading = f"{self._view} of {counted(len(table), 'column')}"
         if isinstance(result := self._result, Tableplot):
             plots = [plot.sides or (plot.bins,) for plot in result.plots]
             rows = " minus ".join(
@@ -56,7 +57,6 @@ class Summary:
             )
             heading += f", {rows}, {counted(max(sides[0].bins for sides in plots), 'bin')}"
             heading += f", {counted(len(plots), 'plot')}" * (len(plots) > 1)
-        table = self.describe()
         cells = table.astype(object).where(table.notna(), "").map(lambda x: f"{x:,.6g}" if isinstance(x, float) else x)
         return f"{heading}\n{cells.rename_axis(None).to_string(max_rows=60)}"
 

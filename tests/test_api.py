@@ -40,6 +40,39 @@ def test_a_misspelt_keyword_is_a_spec_error():
         tabspec.tableplot(TABLE, sortCol="x")
 
 
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"versus": TABLE}, r"not a value of type DataFrame. A second table is given as \{data: TABLE\}"),
+        ({"filter": TABLE["x"] > 1}, "not a value of type Series. Write it as text"),
+        ({"missing": [pd.NA]}, "NAType"),
+        ({"derive": {"half": "x / 2"}}, r"\{expression: a / b\}"),
+        ({"ascending": True}, "belongs in a sort key"),
+        ({"filter": "c != NA"}, "is_missing"),
+    ],
+)
+def test_habits_from_pandas_get_a_hint(options, message):
+    with pytest.raises(tabspec.SpecError, match=message):
+        tabspec.tableplot(TABLE, **options)
+
+
+def test_prepare_never_overwrites_a_table(tmp_path):
+    TABLE.to_csv(tmp_path / "own.csv")
+    with pytest.raises(tabspec.SpecError, match=r"ends in \.tabspec"):
+        tabspec.prepare(TABLE, tmp_path / "own.csv")
+    prepared = tabspec.prepare(TABLE, tmp_path / "own.tabspec")
+    for data in (prepared, prepared.path):
+        with pytest.raises(tabspec.TabspecError, match="is an input"):
+            tabspec.prepare(data, prepared.path, columns=["x"])
+
+
+@pytest.mark.parametrize("view", ["splom", "parallel", "stream", "ranking"])
+def test_row_names_are_no_measurement(view):
+    named = TABLE.assign(rownames=[4, 3, 2, 1])[["rownames", *TABLE]]
+    with_names, without = (tabspec.summarize(table, view=view).to_frame() for table in (named, TABLE))
+    assert with_names.drop(columns="rownames", errors="ignore").equals(without)
+
+
 def test_compile_takes_overrides_and_finds_data_beside_the_spec(tmp_path):
     TABLE.to_csv(tmp_path / "table.csv", index=False)
     (tmp_path / "plot.yaml").write_text("data: table.csv\nbins: 2\ncolumns: [x, c]\n")

@@ -170,7 +170,7 @@ def test_validate_checks_names_when_the_data_is_at_hand():
     Path("typo.yaml").write_text("data: table.csv\nsort: xx\n")
     assert 'typo.yaml:2: sort: no column "xx"' in run("validate", "plot.yaml", "typo.yaml", status=1).stderr
     Path("table.csv").unlink()
-    assert "column names were not checked" in run("validate", "typo.yaml").stderr
+    assert "not all its data could be checked: typo.yaml:1: data: table.csv" in run("validate", "typo.yaml").stderr
 
 
 def test_schema():

@@ -98,8 +98,8 @@ class CategoryPanel:
 
     @property
     def legend(self) -> Legend:
-        missing = np.mean([side.missing.mean() for side in self.sides or (self.bins,)])
-        return replace(self.coloring.legend, missing=float(missing), selection=self.selection)
+        sides = tuple(float(side.missing.mean()) for side in self.sides or (self.bins,))
+        return replace(self.coloring.legend, missing=max(sides), selection=self.selection, sides=sides)
 
     def draw(self, frame: Frame, extras: list[Spec]) -> Spec:
         stacking, width = self.stacking, frame.width

@@ -45,6 +45,13 @@ def category_palettes(columns: Sequence[str], options: Options) -> dict[str, Pal
     return {name: options.palettes[name] or named_palettes()[default] for name, default in turns}
 
 
+def unrepeated(palette: Palette, count: int) -> Palette:
+    """The palette if it has a colour for each of `count` levels, and else a longer one, or its blend."""
+    longest = named_palettes()["Set8"]
+    fitting = (own for own in (palette, longest) if count <= len(own.colors))
+    return next(fitting, Palette("diverging", palette.colors))
+
+
 def level_colors(palette: Palette, count: int, options: Options, other: Collection[int] = ()) -> list[str]:
     """A colour for each of `count` levels. Those at the positions `other` are grey."""
     own = count - len(other)

@@ -34,6 +34,9 @@ class Legend:
     selection: str | None = None
     """The name of the selection that clicks make. See `picked`."""
 
+    sides: tuple[float, ...] = ()
+    """In a comparison, the missing share of each table, which is told in place of `missing`."""
+
     @property
     def line(self) -> float:
         return round(self.options.font_size * 1.4)
@@ -48,7 +51,7 @@ class Legend:
         size = self.options.font_size
         widths = [text_width(visible(self.entries[i].label), size) for i in self._labelled()]
         if self.missing:
-            widths.append(text_width(f"{self.options.missing_label}  {percent(self.missing)}", size))
+            widths.append(text_width(f"{self.options.missing_label}  {self._share}", size))
         return max(widths, default=0) + self._indent
 
     def layers(self, x: float, y: float, width: float) -> list[Spec]:
@@ -67,7 +70,7 @@ class Legend:
         middles = [y + line * (i + 0.5) for i in np.linspace(0, self._level_lines - 1, len(named))]
         notes = []
         if self.missing:
-            top, share = y + line * (self._level_lines + (0.25 if count else 0)), percent(self.missing)
+            top, share = y + line * (self._level_lines + (0.25 if count else 0)), self._share
             entry = Entry(self.options.missing_label, self.options.missing_color, MISSING)
             text = shorten([entry.label], room, size)[0]
             entries, named, texts = [*entries, entry], [*named, entry], [*texts, text]
@@ -89,6 +92,10 @@ class Legend:
         if self.selection:
             swatches["params"] = [{"name": self.selection, "select": {"type": "point", "fields": ["pick"]}}]
         return [swatches, self._text(texts, x + self._indent, middles, INK, named, **clickable), *notes]
+
+    @property
+    def _share(self) -> str:
+        return " vs ".join(map(percent, self.sides or (self.missing,)))
 
     @property
     def _indent(self) -> float:

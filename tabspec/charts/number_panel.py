@@ -19,6 +19,7 @@ from tabspec.stats.rowbins import NumberBins
 _LOWER = "#B35806"  # Of a mean that is lower than the second table's.
 _HEADROOM = 0.04
 _GAP = 6
+_TOO_SHORT = 3
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,8 @@ class NumberPanel:
 
     @property
     def legend(self) -> Legend:
-        return Legend([], self.options, float(self._missing.mean()))
+        sides = tuple(float(side.missing.mean()) for side in self.sides or ())
+        return Legend([], self.options, float(self._missing.mean()), sides=sides)
 
     @property
     def _missing(self) -> np.ndarray:
@@ -128,8 +130,13 @@ class NumberPanel:
         tints = blend(ramp, (0.0 if banded else 1.0) - self._missing)
         if self.sides:
             tints = np.where(mean < 0, blend([_LOWER, lighter(_LOWER, 0.75)], self._missing), tints).tolist()
-        fills = np.where(known, tints, lighter(options.missing_color, 0.68)).tolist()
-        layers = [*frame.grid([x for x, _ in ticks]), _bars(frame, starts, ends, fills)]
+        pale_red = lighter(options.missing_color, 0.68)
+        fills = np.where(known, tints, pale_red).tolist()
+        layers = frame.grid([x for x, _ in ticks])
+        # A bar of no length cannot show its missing share by its colour, so the share gets a bar of its own behind it.
+        if (untold := np.where(np.abs(ends - starts) < _TOO_SHORT, self._missing, 0)).any():
+            layers.append(_bars(frame, np.zeros(frame.bins), untold * frame.width, [pale_red]))
+        layers.append(_bars(frame, starts, ends, fills))
         if banded:
             layers += self._band(frame, ruler, ramp)
         if 0 < ruler.base < frame.width:

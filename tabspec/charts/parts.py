@@ -16,7 +16,7 @@ import altair as alt
 import numpy as np
 from altair.utils.schemapi import debug_mode
 
-from tabspec.charts.colors import INK, MUTED
+from tabspec.charts.colors import MUTED
 from tabspec.charts.text import visible, wrap
 from tabspec.spec.options import Options
 
@@ -151,7 +151,7 @@ def titled(chart: Any, title: str | None, size: float) -> Any:
     if title:
         lines = [visible(line) if line else "" for line in title.splitlines()]
         with debug_mode(False):
-            chart.title = alt.TitleParams(_caption(lines), anchor="start", fontSize=size, color=INK, offset=size * 0.75)
+            chart.title = alt.TitleParams(_caption(lines), anchor="start", fontSize=size, offset=size * 0.75)
     return chart
 
 

@@ -7,12 +7,13 @@ from typing import Any, cast
 import numpy as np
 
 from tabspec.charts.category_panel import CategoryPanel, Coloring, Stacking
-from tabspec.charts.colors import category_palettes
+from tabspec.charts.colors import category_palettes, unrepeated
 from tabspec.charts.footer import bin_facts, table_facts
 from tabspec.charts.frame import Frame, title_width, titles
 from tabspec.charts.number_panel import NumberPanel
 from tabspec.charts.parts import Figure, Spec, figure, fingerprint, side_by_side, stacked, titled
 from tabspec.errors import counted, quote
+from tabspec.spec.palettes import Palette, named_palettes
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.rowbins import CategoryBins, NumberBins
 from tabspec.stats.tableplot import Plot, Tableplot
@@ -53,9 +54,8 @@ def panels(result: Tableplot, options: TableplotOptions) -> list[dict[str, Panel
     hues: dict[str, dict[str, str]] = {}
     for name in sorted(categories, key=options.hierarchy.__contains__):  # Parents first: children take their colours.
         sides = [cast(CategoryBins, side.columns[name]) for plot in result.plots for side in plot.sides or (plot.bins,)]
-        colorings[name] = Coloring.of(
-            name, sides, palettes[name], options, hues.get(options.hierarchy.get(name, ""), {})
-        )
+        palette = options.palettes[name] or _default_palette(name, sides[0], palettes[name], options)
+        colorings[name] = Coloring.of(name, sides, palette, options, hues.get(options.hierarchy.get(name, ""), {}))
         hues[name] = dict(zip(sides[0].labels, colorings[name].colors, strict=True))
 
     plots: list[dict[str, Panel]] = [{} for _ in result.plots]
@@ -104,6 +104,15 @@ def row_of_panels(row: Sequence[Panel], plot: Plot, width: float, options: Table
     return side_by_side(
         [panel.draw(frame, above[panel.name] + left * (i == 0)) for i, panel in enumerate(row)], SPACING
     )
+
+
+def _default_palette(name: str, column: CategoryBins, in_turn: Palette, options: TableplotOptions) -> Palette:
+    """A colour must not come round again where it stands for a side of a scale, a parent or a time."""
+    if name in options.center:
+        return named_palettes()["OrPu"]
+    if column.parents is not None:
+        return unrepeated(in_turn, len(set(column.parents) - {None}))
+    return unrepeated(in_turn, len(column.labels)) if column.period or name in options.hierarchy.values() else in_turn
 
 
 def _check(result: Tableplot, options: TableplotOptions) -> None:

@@ -141,11 +141,13 @@ class _Binder:
         if matches:
             message = f"{quote(name)} could be any of {listing(matches)}. Spell it exactly."
         elif loose in map(_loosely, self.nested):
-            message = f"{quote(name)} holds lists, records or bytes, which cannot be drawn. Flatten it first."
+            message = f"{quote(name)} holds lists, records, bytes or another type that cannot be drawn."
         else:
             message = f"no column {quote(name)}. {suggest(name, self.names, 'columns')}"
             if name.startswith("-") and name[1:] in self.names and path[0] == "sort":
                 message = f"no column {quote(name)}. For a direction, write {{column: {name[1:]}, order: ascending}}."
+            elif in_expression and loose in ("na", "nan", "null", "none"):
+                message = f"no column {quote(name)}. Test for a missing value with is_missing(x)."
             elif in_expression and not message.endswith("?"):
                 message += f" Text goes in quotes: {quote(name)}."
         self.mistakes.append(Mistake(path, message))

@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path, PurePath
 from typing import Any
 
 from tabspec.errors import SpecError
 from tabspec.spec.origin import KeyPath, Origin
 from tabspec.spec.reading import DataOptions, label_of
 from tabspec.spec.schema import schema
-from tabspec.spec.validation import find_mistakes
+from tabspec.spec.validation import Foreign, find_mistakes
 from tabspec.spec.yaml_text import Document, read_yaml
 
 SPEC_SUFFIXES = (".yaml", ".yml")
 _IN_MEMORY = "(in memory)"
+_NEVER_LISTS = (("filter",), ("weight",), ("split",))  # A Series given for these is a mistake of its own.
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,15 @@ class Spec:
         for key in path:
             value = (value or {}).get(key)
         if isinstance(value, str):
-            return DataOptions(value, self.origin.folder(*path))
+            first = self.source("data") if path != ("data",) else None
+            alike = first if isinstance(first, DataOptions) and read_alike(first.path, value) else DataOptions()
+            return replace(alike, path=value, base=self.origin.folder(*path))
         return value and DataOptions(**value, base=self.origin.folder(*path, "path"))
+
+
+def read_alike(path: object, other: str) -> bool:
+    """Whether the reading options of one file serve for another, as they do for the same kind of file."""
+    return isinstance(path, str) and (other == "-" or PurePath(path).suffix.lower() == PurePath(other).suffix.lower())
 
 
 def load_spec(spec: str | os.PathLike[str] | Mapping[str, Any] | Spec, overrides: Mapping[Any, Any] = {}) -> Spec:
@@ -93,13 +102,16 @@ def _plain(value: Any, path: KeyPath, objects: dict[KeyPath, object]) -> Any:
         return _IN_MEMORY
     if len(path) > 10:
         raise SpecError(f"{path[0]}: is nested too deeply for a spec.")
-    if hasattr(value, "tolist"):
+    if hasattr(value, "tolist") and (path not in _NEVER_LISTS or getattr(value, "ndim", 0) == 0):
         value = value.tolist()
     if isinstance(value, Mapping):
         return {label_of(key): _plain(item, (*path, label_of(key)), objects) for key, item in value.items()}
     if isinstance(value, list | tuple | range | type({}.keys())):
         return [_plain(item, (*path, i), objects) for i, item in enumerate(value)]
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
+    if isinstance(value, os.PathLike | date):
+        return str(value) if isinstance(value, date) else os.fspath(value)
+    # Anything else may answer a comparison with an array or an expression, so only its type goes on to be judged.
+    return value if isinstance(value, str | int | float | None) else Foreign(type(value).__name__)
 
 
 def _names_a_source(value: object) -> bool:

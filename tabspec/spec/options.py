@@ -50,6 +50,12 @@ class Recipe:
     prefix: int | None = None
     map: Mapping[str, tuple[str, ...]] | str | None = None
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether the classes depend on the table's values."""
+        given = (self.expression, self.breaks, self.period, self.prefix, self.map)
+        return self.method != "discrete" and all(part is None for part in given)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
@@ -75,6 +81,11 @@ class Options:
     change_palette_type_at: int
     missing_color: str
     missing_label: str
+
+    @property
+    def candidates(self) -> tuple[str, ...]:
+        """The columns for a view to pick from. R's row names are mostly a row's number, and no measurement."""
+        return tuple(name for name in self.columns if self.columns_given or name != "rownames")
 
     def label(self, column: str) -> str:
         """The name to show for a column."""

@@ -1,9 +1,10 @@
 """What the command line puts in place of a spec's own keys."""
 
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 from tabspec.errors import SpecError, quote
+from tabspec.spec.loading import read_alike
 from tabspec.spec.yaml_text import parse_yaml, read_yaml
 
 _TEXT_KEYS = ("filter", "title", "missing_color", "missing_label")
@@ -40,5 +41,4 @@ def data_overrides(spec: Path, file: str | None) -> dict[tuple[str, ...], Any]:
     values = read_yaml(spec).value
     data = values.get("data") if isinstance(values, dict) else None
     path = data.get("path") if isinstance(data, dict) else None
-    alike = isinstance(path, str) and (file == "-" or PurePath(path).suffix.lower() == PurePath(file).suffix.lower())
-    return {("data", "path") if alike else ("data",): file}
+    return {("data", "path") if read_alike(path, file) else ("data",): file}

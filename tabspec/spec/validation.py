@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
@@ -66,6 +67,21 @@ _DERIVE_FORMS = (
 )
 
 
+_FORMS = {
+    "filter": 'Write it as text, such as "price > 5000".',
+    "weight": "Give the name of a column.",
+    "versus": "A second table is given as {data: TABLE}.",
+    "derive": "An entry is like {expression: a / b} or {column: a, n: 5}.",
+}
+
+
+@dataclass(frozen=True)
+class Foreign:
+    """Stands for a Python object that no key takes."""
+
+    type_name: str
+
+
 def find_mistakes(values: Mapping[str, Any]) -> list[Mistake]:
     view = values.get("view", "tableplot")
     if view in view_names():
@@ -92,6 +108,8 @@ def _formats() -> FormatChecker:
 
 
 def _unknown_key(key: str, view: str, keys: Mapping[str, Schema]) -> str:
+    if key in ("ascending", "descending", "order") and "sort" in keys:
+        return "belongs in a sort key, as in sort: {column: NAME, order: ascending}."
     ours = TABPLOT_NAMES.get(key)
     if ours and ours.partition(":")[0] in keys:
         return f"is tabplot's name. Here it is {quote(ours)}."
@@ -122,7 +140,9 @@ def _explain(error: Any) -> Iterator[Mistake]:
         yield Mistake(path, f"this tabspec reads version 1, not {_shown(value)}. A newer one may read it.")
     elif meant is None or error.validator == "type":
         hint = " Write true or false." if value in ("yes", "no", "on", "off") and branch(node, True) else ""
-        if isinstance(value, str) and value and branch(node, read_scalar(value)):
+        if len(path) == 1 + (path[0] == "derive") and path[0] in _FORMS:
+            hint = f" {_FORMS[path[0]]}"
+        elif isinstance(value, str) and value and branch(node, read_scalar(value)):
             hint = " Leave out the quotes."
         yield Mistake(path, f"must be {_expected(node)}, not {_shown(value)}.{hint}")
     else:
@@ -170,7 +190,9 @@ def _shown(value: object) -> str:
         return quote(value)
     if isinstance(value, bool | int | float):
         return json.dumps(value)[:40]
-    return {type(None): "empty", list: "a list", dict: "a mapping"}.get(type(value), f"a {type(value).__name__}")
+    if isinstance(value, Foreign):
+        return f"a value of type {value.type_name}"
+    return "empty" if value is None else "a list" if isinstance(value, list) else "a mapping"
 
 
 def _not_finite(value: object, path: KeyPath) -> Iterator[Mistake]:
@@ -221,5 +243,7 @@ def _derive_mistakes(path: KeyPath, recipe: Mapping[str, Any]) -> Iterator[Mista
         yield Mistake(path, 'method fixed needs "breaks".')
     elif breaks and (method not in (None, "fixed") or "n" in recipe):
         yield Mistake((*path, "breaks"), "fix the classes. Leave out `method` and `n`.")
-    elif breaks and any(low >= high for low, high in pairwise(breaks)):
+    elif breaks and None in breaks[1:-1]:
+        yield Mistake((*path, "breaks"), "only the first and the last can be null, for an open end.")
+    elif breaks and any(None not in pair and pair[0] >= pair[1] for pair in pairwise(breaks)):
         yield Mistake((*path, "breaks"), "must rise from each to the next.")

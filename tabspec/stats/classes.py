@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 from tabspec.data.batch import Array, Batch, Column, Field
 from tabspec.data.classes import MAX_CLASSES, Cuts, Periods
 from tabspec.data.labels import code_type
-from tabspec.errors import DataError, quote
-from tabspec.spec.options import GroupingOptions
+from tabspec.errors import DataError, quote, warn
+from tabspec.spec.options import GroupingOptions, Period
 from tabspec.stats import breaks
 from tabspec.stats.survey import Extent, Levels, Survey
 
@@ -32,6 +32,8 @@ class Classes:
     """The classes that hold all the rarer levels."""
     parents: tuple[str | None, ...] | None = None
     """In a hierarchy, the parent of each class. None is the parent of those that have none."""
+    period: Period | None = None
+    """Of a date."""
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -132,7 +134,10 @@ def _date_classes(name: str, extent: Extent, most: int | None) -> Classes:
         return no_classes(name)
     periods = breaks.fitting_periods(*extent.calendar)
     refuse_too_many(name, len(periods))
-    classes = cut_classes(name, periods)
+    for end in map(str, np.array(extent.calendar).astype("datetime64[D]")):
+        if end.startswith(("9999", "0001")) and len(periods) > 1:
+            warn(f"{quote(name)} reaches {end}. If that stands for no date, list it: missing: {{{name}: {end}}}.")
+    classes = replace(cut_classes(name, periods), period=periods.period)
     if most is None or len(periods) <= most:
         return classes
     groups = adjacent(pa.array(periods.labels), most)

@@ -43,6 +43,11 @@ def _minus(a: Array, b: Array) -> Array:
 def _aligned(name: str, a: CategoryBins, b: CategoryBins) -> tuple[CategoryBins, CategoryBins]:
     if a.labels == b.labels:
         return a, b
+    if a.period and b.period and a.period != b.period:
+        raise DataError(
+            f"cannot compare: {quote(name)} is in {a.period}s on one side and in {b.period}s on the other. "
+            "Use `versus`, or derive a column with one `period`."
+        )
     if any(side.levels > len(side.labels) for side in (a, b)):
         raise DataError(
             f"cannot compare: the two sides group the levels of {quote(name)} differently. "

@@ -133,7 +133,7 @@ class _Tally:
 
 
 def summarise(table: Table, options: ParallelOptions) -> Parallel:
-    columns, color = options.columns if options.columns_given else options.columns[:_DEFAULT_AXES], options.color
+    columns, color = options.columns if options.columns_given else options.candidates[:_DEFAULT_AXES], options.color
     if len(columns) < 2:
         raise options.error("columns", "parallel coordinates need at least 2 columns, and there is 1.")
     found = survey(table, [*columns, *([] if color is None else [color])], by_frequency(options))
@@ -153,7 +153,7 @@ def summarise(table: Table, options: ParallelOptions) -> Parallel:
     )
     names = GroupNames.of(groups, None if color is None else table.fields[color])
     weight = found.weight if found.weighted else None
-    return Parallel(axes, len(options.columns), names, tuple(total.bands), found.rows, weight)
+    return Parallel(axes, len(options.candidates), names, tuple(total.bands), found.rows, weight)
 
 
 def _ends(extent: Extent) -> tuple[float, float] | None:

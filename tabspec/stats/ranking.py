@@ -131,7 +131,7 @@ class Ranking:
 def summarise(table: Table, options: RankingOptions) -> Ranking:
     label = options.named_by
     shown = [name for name in options.columns if options.columns_given or name != label]
-    weights = _weights(table, shown, options)
+    weights = _weights(table, [name for name in shown if name in options.candidates], options)
     columns = (*(name for name in weights if name not in shown), *shown)
     names = list(dict.fromkeys([*([] if label is None else [label]), *columns]))
     extents = survey(table, [name for name in names if table.fields[name].kind == "number"]).extents

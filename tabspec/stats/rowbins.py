@@ -11,7 +11,7 @@ import numpy as np
 from tabspec.data.batch import Array, Batch
 from tabspec.data.table import Table
 from tabspec.errors import DataError
-from tabspec.spec.options import RowBinOptions
+from tabspec.spec.options import Period, RowBinOptions
 from tabspec.stats.classes import Classes, by_frequency, find_classes
 from tabspec.stats.counts import counts_by_group
 from tabspec.stats.hierarchy import find_hierarchy
@@ -41,6 +41,7 @@ class CategoryBins:
     """Before grouping."""
     other: tuple[int, ...] = ()
     parents: tuple[str | None, ...] | None = None
+    period: Period | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +184,7 @@ def _spread(totals: _Totals, line: Line, plan: Plan, order: Sequence[str]) -> Ro
         np.add.at(weights, target, totals.counts[name][source] * fraction[:, None])
         shares = weights / weights.sum(axis=1, keepdims=True)
         columns[name] = CategoryBins(
-            classes.labels, shares[:, 1:], shares[:, 0], classes.levels, classes.other, classes.parents
+            classes.labels, shares[:, 1:], shares[:, 0], classes.levels, classes.other, classes.parents, classes.period
         )
     size = float(line.edges[-1] - line.edges[0]) / bins
     return RowBins(

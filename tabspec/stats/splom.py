@@ -209,7 +209,7 @@ def _classes(columns: Sequence[str], cuts: Sequence[Cuts | None]) -> list[Classe
 
 
 def _numbers(table: Table, options: SplomOptions) -> tuple[str, ...]:
-    numbers = tuple(name for name in options.columns if table.fields[name].kind == "number")
+    numbers = tuple(name for name in options.candidates if table.fields[name].kind == "number")
     if options.columns_given:
         for name in (name for name in options.columns if name not in numbers):
             mend = f"Leave it out, or if it holds numbers, declare types: {{{name}: number}}."

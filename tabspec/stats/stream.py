@@ -110,7 +110,7 @@ def _x(table: Table, options: StreamOptions) -> str:
             mend = f"If it holds dates or numbers, declare that: types: {{{options.x}: date}}."
             raise options.error("x", f"{quote(options.x)} is a category, not a date or a number. {mend}")
         return options.x
-    free = [name for name in options.columns if name not in (options.value, options.by)]
+    free = [name for name in options.candidates if name not in (options.value, options.by)]
     for kind in ("date", "number"):
         for name in free:
             if table.fields[name].kind == kind:

@@ -100,13 +100,22 @@ class Tableplot:
         for key in ("sort", "zoom", "split"):
             if getattr(options, key) != getattr(others, key):
                 raise DataError(f"cannot compare: the two sides differ in {key}. Give both the same.")
+        for name in options.columns:
+            recipe, sides = options.derive.get(name), (self.plots[0].bins, other.plots[0].bins)
+            if recipe and recipe.is_fitted and len({getattr(side.columns[name], "labels", ()) for side in sides}) > 1:
+                raise DataError(
+                    f"cannot compare: the classes of {quote(name)} were fitted to each side apart. "
+                    "Use `versus`, which fits them to both, or give `breaks` or a `period`."
+                )
         return _compared(self.plots, other.plots, others.filter.text if others.filter else None)
 
     def _description(self, name: str, options: TableplotOptions) -> Description:
-        """Over the rows shown, in all plots and on both sides of a comparison."""
+        """Over the rows shown, in all plots. In a comparison, missing values are a difference too."""
         sides = [side for plot in self.plots for side in plot.sides or (plot.bins,)]
-        missing = sum(side.size * float(side.columns[name].missing.sum()) for side in sides)
-        share = missing / sum(side.size * side.bins for side in sides)
+        missing = share = 0.0
+        for sign, own in [(1, sides[::2]), (-1, sides[1::2])] if self.compared else [(1, sides)]:
+            count = sum(side.size * float(side.columns[name].missing.sum()) for side in own)
+            missing, share = missing + sign * count, share + sign * count / sum(side.size * side.bins for side in own)
         common = Description(kind="category", missing=float(f"{missing:.12g}"), missing_share=share)
         if self.is_number(name):
             axis = self.axis(name, options)

@@ -4,7 +4,7 @@ They are never finer than the data. Yearly values in quarterly classes would be 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,8 +40,8 @@ class Timeline:
     """The first date or value of each class."""
     labels: tuple[str, ...]
     step: float | Period
-    span: tuple[np.datetime64, np.datetime64] | None = None
-    """The earliest and the latest date."""
+    span: tuple[np.datetime64, np.datetime64] | tuple[float, float] | None = None
+    """The earliest and the latest date, or the least and the greatest value."""
     discrete: bool = False
     """Whether each class of a number is one value."""
 
@@ -78,7 +78,8 @@ def find_timeline(table: Table, name: str, extent: Extent, options: StreamOption
             mend = f"Use `bins`, or if it holds dates, declare types: {{{name}: date}}."
             raise options.error("period", f"{quote(name)} is a number, not a date. {mend}")
         values = few_values(table, name, _FEW * options.bins)
-        return _lattice(values, options.bins) or _round_steps(float(extent.low), float(extent.high), options.bins)
+        ends = float(extent.low), float(extent.high)
+        return replace(_lattice(values, options.bins) or _round_steps(*ends, options.bins), span=ends)
     if options.period is None:
         periods = fitting_periods(*extent.calendar, options.bins, options.bins)
         periods = _coarsest(periods, few_values(table, name, len(periods)))

@@ -99,6 +99,23 @@ def test_bars_get_lighter_with_the_missing_share():
     assert list(under(scene, 2)) == ["missing", "100%"]
 
 
+def test_missing_values_show_where_the_bar_has_no_length():
+    scene = draw({"x": [9, 9, 9, 9, 0, np.nan, np.nan, np.nan]}, bins=2)
+    assert stripes(scene, 1, 75) == [[LIGHT_RED, 0, 150]]
+
+
+def test_default_colours_do_not_repeat_for_parents_periods_or_a_centred_scale():
+    labels = [f"L{i:02}" for i in range(12)]
+    columns = {"parent": labels, "child": labels, "scale": labels, "year": pd.date_range("2001", periods=12, freq="YS")}
+    scene = draw(columns, bins=1, hierarchy={"child": "parent"}, center={"scale": "L05"})
+    assert [len({run[0] for run in stripes(scene, panel, 50)}) for panel in (1, 2, 3, 4)] == [12] * 4
+
+
+def test_a_comparison_tells_the_missing_share_of_each_side():
+    second = pd.DataFrame({"row": [0, 1], "x": [1, np.nan], "c": ["a", None]})
+    assert draw({"x": [1, 1], "c": ["a", "a"]}, versus={"data": second}).texts.count("0% vs 50%") == 2
+
+
 def test_the_band_of_one_sd_fits_the_axis():
     scene = draw({"x": [10, 30]}, bins=1, spread={"x": "sd"}, bias_brokenX=1)
     ticks, (bar, below, mean, above) = under(scene, 1), stripes(scene, 1, 50)
@@ -168,7 +185,7 @@ def test_children_are_shades_of_their_parent():
 
 
 def test_bars_diverge_from_the_middle_of_the_center_level():
-    scene = draw({"c": list("aaab" + "bccc")}, bins=2, center={"c": "b"})
+    scene = draw({"c": list("aaab" + "bccc")}, bins=2, center={"c": "b"}, palettes="Set1")
     assert stripes(scene, 1, 25) == [[SET1[0], 0, 86], [SET1[1], 86, 114]]
     assert stripes(scene, 1, 75) == [[SET1[1], 86, 114], [SET1[2], 114, 200]]
     with pytest.raises(tabspec.SpecError, match=r'center.c: no level "z"'):

@@ -99,7 +99,7 @@ def test_tabplot_arguments_suggest_a_key_that_exists(name):
         ({"zoom": [5, 5]}, "both ends are 5"),
         ({"zoom": [0, float("nan")]}, "finite"),
         ({"columns": []}, "is empty"),
-        ({"columns": {"a", "b"}}, "must be a column or a list, not a set"),
+        ({"columns": {"a", "b"}}, "must be a column or a list, not a value of type set"),
         ({"columns": ["a", "a"]}, '"a" is listed twice'),
         ({"columns": ["a", " A"]}, '"a" is listed twice'),
         ({"sort": "-a"}, "order: ascending"),

@@ -108,6 +108,30 @@ def test_unlike_summaries_cannot_be_subtracted(sample, options, message):
         tabspec.summarize(sample) - tabspec.summarize(sample, **options)
 
 
+def test_classes_that_were_fitted_to_each_side_cannot_be_subtracted():
+    days = pd.DataFrame({"x": range(4000), "day": pd.date_range("2000-01-01", periods=4000)})
+    with pytest.raises(tabspec.DataError, match="in quarters on one side and in years on the other"):
+        tabspec.summarize(days.head(1000)) - tabspec.summarize(days)
+    options = {"columns": ["x", "k"], "derive": {"k": {"column": "x", "method": "quantile"}}}
+    with pytest.raises(tabspec.DataError, match='"k" were fitted to each side apart'):
+        tabspec.summarize(days.head(1000), **options) - tabspec.summarize(days, **options)
+
+
+def test_the_second_file_is_read_like_the_first(tmp_path):
+    for name, text in {"a.csv": "x;y\n1,500;1\n;1\n", "b.csv": "x;y\n1,250;1\n1,250;1\n"}.items():
+        (tmp_path / name).write_text(text)
+    less = tabspec.summarize({"path": tmp_path / "a.csv", "decimal": ","}, versus={"data": tmp_path / "b.csv"}, bins=1)
+    assert statistic(less.to_frame(), "x", "mean") == [0.25]
+    assert less.describe().loc["x", ["missing", "missing_share"]].tolist() == [1, 0.5]
+
+
+def test_a_date_that_stands_for_none_is_pointed_out():
+    table = pd.DataFrame({"end": np.array(["2020-01-01", "9999-12-31"], "datetime64[s]")})
+    with pytest.warns(tabspec.TabspecWarning, match=r"missing: \{end: 9999-12-31\}"):
+        tabspec.summarize(table)
+    assert tabspec.summarize(table, missing={"end": "9999-12-31"}).describe().loc["end", "missing"] == 1
+
+
 def test_an_unfit_second_table_is_named(sample):
     with pytest.raises(tabspec.DataError, match=r"versus.filter: no rows are left"):
         tabspec.summarize(sample, versus={"filter": "price < 0"})

@@ -23,13 +23,13 @@ def draw(result: Stream, options: StreamOptions) -> Figure:
 
 def _facts(result: Stream, options: StreamOptions) -> list[str]:
     line, count = result.timeline, len(result.timeline)
+    assert line.span is not None  # The first and last class may be only partly covered, which the span tells.
     if isinstance(line.step, str):
-        assert line.span is not None
-        # The first and last period may be only partly covered, which these two dates tell.
         ends = np.datetime_as_string(np.array(line.span), "s" if line.step in ("second", "minute", "hour") else "D")
         own = [f"{counted(count, line.step)}, {' to '.join(dict.fromkeys(end.replace('T', ' ') for end in ends))}"]
     else:
-        own = [counted(count, "step") + (f" of {spelled(line.step, 4)}" if count > 1 else "")]
+        low, high = (spelled(float(end)).replace(",", "") for end in line.span)
+        own = [counted(count, "step") + (f" of {spelled(line.step, 4)}, {low} to {high}" if count > 1 else "")]
     if options.layout == "stacked" and options.baseline not in ("zero", "normalize"):
         own.append(f"{options.baseline.replace('_', ' ')} baseline")
     facts = table_facts(result.rows, result.weight, options, *own)
