@@ -53,7 +53,8 @@ class Coloring:
 
         drawn = np.any([column.shares.any(axis=0) for column in columns], axis=0)
         entries = [Entry(labels[i], hues[i], i) for i in dict.fromkeys(np.array(picks, int)[drawn].tolist())]
-        is_strip = len(entries) > min(options.max_legend_levels, options.change_palette_type_at)
+        most = min(options.max_legend_levels, options.change_palette_type_at)
+        is_strip = len(entries) > (most if first.parents is None else 2 * options.max_legend_levels)
         lines = min(options.legend_lines, len(entries)) if is_strip else None
         return cls(colors, picks, Legend(entries[::-1] if options.reverse_legend[name] else entries, options, 0, lines))
 

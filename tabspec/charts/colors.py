@@ -47,9 +47,16 @@ def category_palettes(columns: Sequence[str], options: Options) -> dict[str, Pal
 
 def unrepeated(palette: Palette, count: int) -> Palette:
     """The palette if it has a colour for each of `count` levels, and else a longer one, or its blend."""
-    longest = named_palettes()["Set8"]
-    fitting = (own for own in (palette, longest) if count <= len(own.colors))
-    return next(fitting, Palette("diverging", palette.colors))
+    longer = (*named_palettes()["Set8"].colors, *named_palettes()["Set3"].colors)
+    fitting = next((colors[:count] for colors in (palette.colors, longer) if 0 < count <= len(colors)), None)
+    return Palette("diverging", palette.colors) if fitting is None else Palette("qualitative", fitting)
+
+
+def two_sided(before: int, after: int) -> Palette:
+    """Oranges, a grey and purples, darker away from the grey."""
+    colors = named_palettes()["OrPu"].colors
+    left, right = blend(colors[1:4], np.linspace(0, 1, before)), blend(colors[7:10], np.linspace(0, 1, after))
+    return Palette("qualitative", (*left, "#CFD2D6", *right))
 
 
 def level_colors(palette: Palette, count: int, options: Options, other: Collection[int] = ()) -> list[str]:

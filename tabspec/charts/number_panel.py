@@ -133,9 +133,10 @@ class NumberPanel:
         pale_red = lighter(options.missing_color, 0.68)
         fills = np.where(known, tints, pale_red).tolist()
         layers = frame.grid([x for x, _ in ticks])
-        # A bar of no length cannot show its missing share by its colour, so the share gets a bar of its own behind it.
+        # A bar of no length cannot show its missing share by its colour, so its bin's background does.
         if (untold := np.where(np.abs(ends - starts) < _TOO_SHORT, self._missing, 0)).any():
-            layers.append(_bars(frame, np.zeros(frame.bins), untold * frame.width, [pale_red]))
+            lengths = np.where(untold > 0, frame.width, 0)
+            layers.insert(0, _bars(frame, np.zeros(frame.bins), lengths, blend([PANEL, pale_red], untold)))
         layers.append(_bars(frame, starts, ends, fills))
         if banded:
             layers += self._band(frame, ruler, ramp)

@@ -85,7 +85,7 @@ def number_ticks(
     # One label gives no scale, so before that come the outer two of a finer set.
     pairs = [[values[0], values[-1]] for most in (4, 6, 12) if len(values := round_values(ends[0], ends[1], most)) > 2]
     for values in sorted(filter(None, options + pairs), key=lambda values: len(values) < 2):
-        labels = [compact([value])[0] for value in values] if _far_apart(values) else compact(values)
+        labels = [compact([0, value])[1] for value in values] if _far_apart(values) else compact(values)
         labels = [spell(value, label) for value, label in zip(values, labels, strict=True)] if spell else labels
         ticks = [(float(scaled(value, scale)), label) for value, label in zip(values, labels, strict=True)]
         boxes = [

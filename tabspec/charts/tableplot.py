@@ -7,13 +7,13 @@ from typing import Any, cast
 import numpy as np
 
 from tabspec.charts.category_panel import CategoryPanel, Coloring, Stacking
-from tabspec.charts.colors import category_palettes, unrepeated
+from tabspec.charts.colors import category_palettes, two_sided, unrepeated
 from tabspec.charts.footer import bin_facts, table_facts
 from tabspec.charts.frame import Frame, title_width, titles
 from tabspec.charts.number_panel import NumberPanel
 from tabspec.charts.parts import Figure, Spec, figure, fingerprint, side_by_side, stacked, titled
 from tabspec.errors import counted, quote
-from tabspec.spec.palettes import Palette, named_palettes
+from tabspec.spec.palettes import Palette
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.rowbins import CategoryBins, NumberBins
 from tabspec.stats.tableplot import Plot, Tableplot
@@ -108,8 +108,9 @@ def row_of_panels(row: Sequence[Panel], plot: Plot, width: float, options: Table
 
 def _default_palette(name: str, column: CategoryBins, in_turn: Palette, options: TableplotOptions) -> Palette:
     """A colour must not come round again where it stands for a side of a scale, a parent or a time."""
-    if name in options.center:
-        return named_palettes()["OrPu"]
+    if options.center.get(name) in column.labels and column.parents is None:
+        before = column.labels.index(options.center[name])
+        return two_sided(before, len(column.labels) - before - 1)
     if column.parents is not None:
         return unrepeated(in_turn, len(set(column.parents) - {None}))
     return unrepeated(in_turn, len(column.labels)) if column.period or name in options.hierarchy.values() else in_turn
@@ -147,7 +148,8 @@ def _facts(result: Tableplot, plot: Plot, options: TableplotOptions) -> list[str
     for second in rest:
         which = f" (filter: {result.second_filter})" if result.second_filter else ""
         facts.append(f"minus a table of {counted(second.rows, 'row')}{which}".replace("\n", " "))
-        facts.append(("means as % of the second table's, " if options.relative else "") + "shares in percentage points")
+        facts += ["means as % of the second table's"] * options.relative
+        facts += ["shares in percentage points"] * (not all(map(result.is_number, options.columns)))
     return facts
 
 

@@ -101,7 +101,7 @@ def test_bars_get_lighter_with_the_missing_share():
 
 def test_missing_values_show_where_the_bar_has_no_length():
     scene = draw({"x": [9, 9, 9, 9, 0, np.nan, np.nan, np.nan]}, bins=2)
-    assert stripes(scene, 1, 75) == [[LIGHT_RED, 0, 150]]
+    assert stripes(scene, 1, 75) == [["#FCC4C4", 0, 200]]
 
 
 def test_default_colours_do_not_repeat_for_parents_periods_or_a_centred_scale():
@@ -109,6 +109,13 @@ def test_default_colours_do_not_repeat_for_parents_periods_or_a_centred_scale():
     columns = {"parent": labels, "child": labels, "scale": labels, "year": pd.date_range("2001", periods=12, freq="YS")}
     scene = draw(columns, bins=1, hierarchy={"child": "parent"}, center={"scale": "L05"})
     assert [len({run[0] for run in stripes(scene, panel, 50)}) for panel in (1, 2, 3, 4)] == [12] * 4
+
+
+def test_the_legend_of_a_hierarchy_names_twice_as_many_parents():
+    sections = list("ABCDEFGHIJKLMNOPQRSTU")
+    scene = draw({"parent": sections, "child": sections}, bins=1, hierarchy={"child": "parent"})
+    assert (len(under(scene, 1)), list(under(scene, 2))) == (8, sections)
+    assert len({run[0] for run in stripes(scene, 2, 50)}) == 21
 
 
 def test_a_comparison_tells_the_missing_share_of_each_side():
