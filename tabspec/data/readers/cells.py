@@ -15,9 +15,9 @@ from tabspec.data.readers.header import SAMPLE_ROWS, serial_notice
 from tabspec.data.readers.infer.convert import convert
 from tabspec.data.readers.infer.decision import decide
 from tabspec.data.readers.infer.evidence import examine
+from tabspec.data.readers.infer.marks import column_habits, shown_marks, witnesses
 from tabspec.data.readers.infer.quick import quick_or_text
 from tabspec.data.readers.infer.rules import Habits, Rules
-from tabspec.data.readers.infer.traits import leaning
 from tabspec.data.source import Request, Source
 from tabspec.errors import warn
 
@@ -30,13 +30,15 @@ class CellSource(Source):
         self._classes = {column: set(map(type, values)) - {NoneType} for column, values in columns.items()}
         self.nested = tuple(column for column, classes in self._classes.items() if classes & {list, dict})
         self.names = tuple(column for column in columns if column not in self.nested)
-        texts = [value for values in columns.values() for value in values[:SAMPLE_ROWS] if isinstance(value, str)]
-        self._habits = replace(habits, leaning=leaning(text_array(texts).to_pylist()))
+        self._habits = habits
+        self._shown = shown_marks((column, _strings(values[:SAMPLE_ROWS])) for column, values in columns.items())
 
     def table(self, request: Request) -> HeldTable:
         for notice in self._notices:
             warn(notice)
-        typed = {name: self._typed(name, Rules.of(name, request, self._habits)) for name in request.columns}
+        others = witnesses(self._shown, request)
+        habits = {name: column_habits(self._habits, self._shown.get(name), others) for name in request.columns}
+        typed = {name: self._typed(name, Rules.of(name, request, habits[name])) for name in request.columns}
         rows = len(next(iter(self._columns.values())))
         whole = Batch(rows, {name: column for name, (_, column) in typed.items()})
         fields = {name: field for name, (field, _) in typed.items()}
@@ -53,9 +55,11 @@ class CellSource(Source):
                 pass
         if float in classes:
             # Real numbers among text are spelled with the text's decimal mark, which is then known.
-            texts = text_array(value for value in values if isinstance(value, str)).to_pylist()
-            mark = rules.habits.decimal or leaning(texts) or rules.habits.leaning or "."
-            rules = replace(rules, habits=replace(rules.habits, leaning=mark))
+            strings = _strings(values)
+            mark = rules.habits.decimal or shown_marks([(name, strings)]).get(name) or rules.habits.leaning
+            if mark is None and rules.habits.doubt:  # The text alone must raise the question, if it holds a 1.234.
+                decide(examine(encode(text_array(strings)), rules), rules, self.name, name)
+            rules = replace(rules, habits=replace(rules.habits, leaning=mark or ".", doubt=None))
         if not classes <= {str}:
             values = [_text(value, rules.habits.likely_mark or ".") for value in values]
         texts = text_array(values)  # type: ignore[arg-type]
@@ -65,6 +69,10 @@ class CellSource(Source):
         for message in decision.warnings:
             warn(message)
         return decision.field, convert(column, decision)
+
+
+def _strings(values: Sequence[object]) -> list[str]:
+    return [value for value in values if isinstance(value, str)]
 
 
 def _text(value: object, mark: str) -> str | None:

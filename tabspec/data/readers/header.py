@@ -17,7 +17,6 @@ _MOST_TITLES = 50
 _VALUE = re.compile(r"[-+−($€£]*[.,]?\d[-+\d.,:/ TZeE%)]*")
 _DATE_NAME = re.compile(r"(?i:(?<![a-z])(date|datetime|day|dob|datum|fecha)(?![a-z])|_(at|on)$)|[a-z]Date")
 _SERIAL = re.compile(r"[2-4]\d{4}(\.\d+)?")
-_TOTAL = re.compile(r"(grand )?(totals?|sum)( général)?:?|summe|gesamt|totaal|totale|итого|合計|合计", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -147,21 +146,4 @@ def serial_notice(name: str, first_cells: Sequence[object], source: str) -> str 
     return (
         f"{source}: {quote(name)} is read as a number, but {cells[0]} may be a spreadsheet's serial number of a date. "
         f"To settle it, set types: {{{name if name.isidentifier() else quote(name)}: date}} or number."
-    )
-
-
-def total_notice(last: Row, first_rows: Sequence[Row], source: str) -> str | None:
-    """The warning for a last row that sums the others. A table with "Total" as a level has it further up as well."""
-    filled = [cell.strip() for cell in last if cell.strip()]
-    if (
-        len(filled) < 2
-        or not _TOTAL.fullmatch(filled[0])
-        or not all(_is_value(cell) or cell == "-" for cell in filled[1:])
-    ):
-        return None
-    if any(filled[0] in row and list(row) != list(last) for row in first_rows):
-        return None
-    return (
-        f"{source}: the last row starts with {quote(filled[0])}, and counts like any other. "
-        "If it holds totals, remove it, or leave it out with filter."
     )

@@ -7,8 +7,9 @@ from typing import Any
 from tabspec.data.labels import spell
 from tabspec.data.readers.blob import Blob
 from tabspec.data.readers.cells import CellSource
-from tabspec.data.readers.header import SAMPLE_ROWS, read_header, total_notice
+from tabspec.data.readers.header import SAMPLE_ROWS, read_header
 from tabspec.data.readers.infer.rules import Habits
+from tabspec.data.readers.totals import FOOT_ROWS, total_notice
 from tabspec.data.source import Source
 from tabspec.errors import DataError, counted, listing, needs_extra, quote, suggest
 from tabspec.spec.reading import DataOptions
@@ -30,7 +31,8 @@ def open_workbook(blob: Blob, options: DataOptions) -> Source:
         for at, (title, cells) in enumerate(zip(header.names, zip(*body, strict=True), strict=True))
         if title or _is_used(cells)
     }
-    notices += [*header.notices, *filter(None, [total_notice(list(map(spell, body[-1])), sample, name)])]
+    foot = [list(map(spell, row)) for row in body[-FOOT_ROWS:]]
+    notices += [*header.notices, *filter(None, [total_notice(foot, lambda: sample[header.body :], name)])]
     return CellSource(name, columns, Habits(options.decimal), notices)
 
 

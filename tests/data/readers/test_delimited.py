@@ -83,7 +83,7 @@ def test_headers_and_fields(write, text, expected):
     [
         ("5.1,x\n4.9,y\n4.7,z\n", "looks like data", 2),
         ("a,b,c\nkg,m,\n1,2,x\n3,4,y\n", "row of units", 2),
-        ("a,b\nx,1\ny,2\nTotal,3\n", 'last row starts with "Total"', 3),
+        ("a,b\nx,1\ny,2\nTotal,3\n", 'last row is labelled "Total"', 3),
         ("a,b\nx,1\n,\ny,2\n", "1 row of nothing but separators", 2),
     ],
 )

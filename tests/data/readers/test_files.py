@@ -41,6 +41,7 @@ CONTENTS = {
     "t.csv.bz2": bz2.compress(TEXT),
     "t.csv.xz": lzma.compress(TEXT),
     "t.csv.zst": pa.compress(TEXT, "zstd", asbytes=True),
+    "t.csv.lz4": pa.compress(TEXT[:8], "lz4", asbytes=True) + pa.compress(TEXT[8:], "lz4", asbytes=True),
     "t.zip": zipped(**{"d/t.csv": TEXT, "__MACOSX/d/._t.csv": b"\0\5", "README.txt": "Hello"}),
     "t.xls": TEXT.replace(b",", b"\t"),
     "t.json": b'[{"a": 1, "b": "x"}, {"a": 3, "b": "y"}]',

@@ -50,6 +50,20 @@ def test_a_table_away_from_the_corner(book):
     assert read(path, skip_rows=3) == AB
 
 
+def test_totals_above_a_note(book):
+    path = book(data=[["region", "sales"], ["N", 1], ["S", 2.5], ["Total", 3.5], [], ["Source: CBS"]])
+    with pytest.warns(TabspecWarning, match='a row near the end is labelled "Total"'):
+        assert read(path)["sales"] == [1, 2.5, 3.5, None]
+
+
+@pytest.mark.parametrize("last", ["5", 5.5])
+def test_text_columns_that_disagree_on_the_decimal_mark(book, last):
+    path = book(data=[["code", "sales", "weight"], ["35.14", "1.640", "3,43"], ["24.12", last, "8,7"]])
+    with pytest.raises(DataError, match='"code" has decimal points while "weight" has decimal commas'):
+        read(path)
+    assert read(path, types={"code": "category"})["sales"] == [1640, float(last)]
+
+
 def test_sheets(book):
     path = book(Notes=[["Read me"], ["Twice"]], Data=TABLE, Other=[["c", "d"], [5, 6]])
     with pytest.warns(TabspecWarning, match='read sheet "Data"'):

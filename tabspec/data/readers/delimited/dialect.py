@@ -5,14 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, zip_longest
 
 from tabspec.data.readers.blob import Blob
 from tabspec.data.readers.delimited.quotes import Quoting
 from tabspec.data.readers.encoding import SAMPLE_BYTES, Encoding, detect, is_utf8, recoded, second_guess, undecodable
 from tabspec.data.readers.header import SAMPLE_ROWS, Row, read_header
 from tabspec.data.readers.infer.rules import Habits
-from tabspec.data.readers.infer.traits import MARKERS, leaning
+from tabspec.data.readers.infer.traits import MARKERS
 from tabspec.errors import DataError, quote
 from tabspec.spec.reading import DataOptions
 
@@ -45,8 +45,13 @@ class Sniffed:
     notices: tuple[str, ...]
 
     def habits(self, decimal: str | None) -> Habits:
-        shown = decimal or leaning([cell for row in self.rows for cell in row])
-        return Habits(decimal, shown, self.dialect.quoting.separator, self.quotes_text)
+        return Habits(decimal, separator=self.dialect.quoting.separator, quotes_text=self.quotes_text)
+
+    def sample(self, count: int = SAMPLE_ROWS) -> dict[str, Sequence[str]]:
+        """The first cells of each column."""
+        names = self.dialect.names
+        columns = zip_longest(*self.rows[:count], fillvalue="")
+        return {name: cells for name, cells in zip(names, columns, strict=False) if name is not None}
 
 
 def sniff(blob: Blob, options: DataOptions) -> Sniffed:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import pyarrow as pa
@@ -21,11 +23,13 @@ from tabspec.data.readers.infer.evidence import examine
 from tabspec.data.readers.infer.quick import quick_or_text
 from tabspec.data.readers.infer.rules import Habits, Rules
 from tabspec.data.readers.infer.traits import MARKERS
+from tabspec.data.readers.totals import FOOT_ROWS
 from tabspec.errors import DataError
 
 TEXT = pa.dictionary(pa.int32(), pa.string())
 VARIED_TEXT = pa.large_string()
 """Text that seldom repeats. It is encoded a block at a time, to save joining Arrow's many dictionaries."""
+_FOOT_BYTES = 1 << 14
 _STRIDE = 1 << 18  # Bytes whose temporaries stay in a core's cache.
 
 
@@ -42,6 +46,15 @@ class Plan:
     types: Mapping[str, pa.DataType]
     """A number type to try, string to try a cast afterwards, TEXT or VARIED_TEXT."""
 
+    @staticmethod
+    def of(habits: Habits, rules: Mapping[str, Rules], sample: Mapping[str, Sequence[str]]) -> Plan:
+        types = {name: _likely_type(sample.get(name, ()), rule) for name, rule in rules.items()}
+        marks = {name: rules[name].habits.likely_mark for name, kind in types.items() if kind == pa.float64()}
+        # Arrow parses with one decimal mark. Columns with the other are cast afterwards.
+        common = Counter(marks.values()).most_common(1)[0][0] if marks else None
+        types |= {name: pa.string() for name, mark in marks.items() if mark != common}
+        return Plan(replace(habits, leaning=common), rules, types)
+
     def as_text(self, columns: Sequence[str]) -> Plan:
         return replace(self, types={**self.types, **dict.fromkeys(columns, TEXT)})
 
@@ -49,7 +62,7 @@ class Plan:
         return Plan(self.habits, {name: self.rules[name] for name in columns}, self.types)
 
 
-def likely_type(sample: Sequence[str], rules: Rules) -> pa.DataType:
+def _likely_type(sample: Sequence[str], rules: Rules) -> pa.DataType:
     text = VARIED_TEXT if 10 * len(set(sample)) > 9 * len(sample) else TEXT
     if rules.kind == "category":
         return text
@@ -67,7 +80,7 @@ class Parsed:
     columns: Mapping[str, Column]
     bare_rows: int
     bare_rows_at_end: int
-    last_line: bytes
+    last_lines: tuple[bytes, ...]
 
 
 def parse(block: Block, plan: Plan) -> Parsed:
@@ -84,8 +97,12 @@ def parse(block: Block, plan: Plan) -> Parsed:
             table = _read(mended.data, file, plan, zeros, True, strict=True)
     assert table is not None
     columns = {name: _column(table, file, name, plan) for name in plan.rules}
-    last_line = b"".join(bytes(mended.data[-4096:]).rstrip().splitlines()[-1:])
-    return Parsed(table.num_rows, columns, mended.bare_rows, mended.bare_rows_at_end, last_line)
+    return Parsed(table.num_rows, columns, mended.bare_rows, mended.bare_rows_at_end, _last_lines(mended.data))
+
+
+def _last_lines(data: Bytes) -> tuple[bytes, ...]:
+    lines = bytes(data[-_FOOT_BYTES:]).splitlines()[len(data) > _FOOT_BYTES :]
+    return tuple(islice(filter(bytes.strip, reversed(lines)), FOOT_ROWS))[::-1]
 
 
 def _check_utf8(block: Block, data: Bytes) -> None:

@@ -9,22 +9,26 @@ from typing import TypeVar
 
 from tabspec.data.readers.blob import Blob
 from tabspec.data.readers.delimited.blocks import File
+from tabspec.data.readers.delimited.conventions import Conventions, Sample
 from tabspec.data.readers.delimited.dialect import Sniffed, sniff, split
 from tabspec.data.readers.delimited.kept import KeptTable, finished, parse_into
-from tabspec.data.readers.delimited.parse import NotUtf8, Plan, likely_type
+from tabspec.data.readers.delimited.parse import NotUtf8, Plan
 from tabspec.data.readers.delimited.remote import RemoteTable, Run, pieces_of, survey_piece
-from tabspec.data.readers.delimited.survey import Survey, Tally, settle
+from tabspec.data.readers.delimited.survey import Check, Survey, Tally, settle
 from tabspec.data.readers.encoding import second_guess
-from tabspec.data.readers.header import serial_notice, total_notice
+from tabspec.data.readers.header import Row, serial_notice
 from tabspec.data.readers.infer.decision import Decision
 from tabspec.data.readers.infer.rules import Rules
 from tabspec.data.readers.store import Kept, Store
+from tabspec.data.readers.totals import total_notice
 from tabspec.data.source import Request, Source
 from tabspec.data.table import PartedTable
 from tabspec.errors import DataError, counted, listing, warn
 from tabspec.spec.reading import DataOptions
 
 T = TypeVar("T")
+
+_LATER_SAMPLE_ROWS = 20  # Of each file after the first. There may be thousands.
 
 
 class DelimitedSource(Source):
@@ -35,16 +39,19 @@ class DelimitedSource(Source):
         self.name, self._blobs = name, [blob for blob, _ in parts]
         self._files: list[File] = []
         self._notices: list[str] = []
+        samples: dict[str, tuple[str, Sample]] = {}
         first: Sniffed | None = None
         for blob, constants in parts:
             sniffed = sniff(blob, options)
             self._notices += sniffed.notices
             self._files.append(File(blob, sniffed.dialect, constants))
             first = first if first is not None and first.rows else sniffed
+            if sniffed.rows:
+                sample = sniffed.sample() if sniffed is first else sniffed.sample(_LATER_SAMPLE_ROWS)
+                samples[blob.name] = sniffed.dialect.quoting.separator, sample
         assert first is not None
-        self._first, self._habits = first, first.habits(options.decimal)
-        rows = [row for row in first.rows if len(row) == len(first.dialect.names)]
-        self._sample = dict(zip(first.dialect.names, zip(*rows, strict=True), strict=False))
+        self._options, self._sample = options, first.sample()
+        self._conventions = Conventions(first.habits(options.decimal), samples)
         self.names = _common_names(self._files)
         self._store, self._lock = Store(name), threading.Lock()
         self._kept: dict[tuple[str, Rules], tuple[Decision, list[Kept]]] = {}
@@ -52,9 +59,9 @@ class DelimitedSource(Source):
         self._tallies: Mapping[str, Tally] = {}
 
     def table(self, request: Request) -> PartedTable:
-        rules = {name: Rules.of(name, request, self._habits) for name in request.columns}
+        rules = self._conventions.rules(request)
         with self._lock:
-            self._in_any_encoding(lambda: self._keep(rules))
+            self._in_any_encoding(lambda: self._keep(rules, partial(self._conventions.check, request)))
             kept = {name: self._kept[name, rule] for name, rule in rules.items()}
         self._report({name: decision for name, (decision, _) in kept.items()})
         fields = {name: decision.field for name, (decision, _) in kept.items()}
@@ -68,7 +75,7 @@ class DelimitedSource(Source):
         """
         if not all(isinstance(blob.origin, Path) for blob in self._blobs):
             raise DataError(f"{self.name}: a cluster cannot read a pipe. Save it as a file that all workers can see.")
-        plan = self._plan({name: Rules.of(name, request, self._habits) for name in request.columns})
+        plan = self._plan(self._conventions.rules(request))
 
         def attempt() -> PartedTable:
             pieces = pieces_of(self._files, run)
@@ -78,7 +85,7 @@ class DelimitedSource(Source):
                 self._note(found)
                 return found
 
-            final, decisions = settle(plan, survey, self.name)
+            final, decisions = settle(plan, survey, partial(self._conventions.check, request), self.name)
             self._report(decisions)
             return RemoteTable(self.name, pieces, final, decisions)
 
@@ -91,9 +98,9 @@ class DelimitedSource(Source):
             blob.close()
 
     def _plan(self, rules: Mapping[str, Rules]) -> Plan:
-        return Plan(self._habits, rules, {name: likely_type(self._sample.get(name, ()), rules[name]) for name in rules})
+        return Plan.of(self._conventions.habits, rules, self._sample)
 
-    def _keep(self, rules: Mapping[str, Rules]) -> None:
+    def _keep(self, rules: Mapping[str, Rules], check: Check) -> None:
         new = {name: rule for name, rule in rules.items() if (name, rule) not in self._kept}
         if not new and self._rows is not None:
             return
@@ -111,7 +118,7 @@ class DelimitedSource(Source):
             parsed.update(columns)
             return found
 
-        for name, decision in settle(self._plan(new), survey, self.name)[1].items():
+        for name, decision in settle(self._plan(new), survey, check, self.name)[1].items():
             self._kept[name, new[name]] = decision, finished(self._store, parsed.pop(name), decision)
 
     def _in_any_encoding(self, attempt: Callable[[], T]) -> T:
@@ -134,6 +141,9 @@ class DelimitedSource(Source):
         if not any(tally.rows for tally in survey.tallies.values()):
             raise DataError(f"{self.name}: it has a header ({listing(self.names, 4)}) and no rows.")
 
+    def _first_rows(self, file: File) -> Sequence[Row]:
+        return sniff(file.blob, self._options).rows
+
     def _report(self, decisions: Mapping[str, Decision]) -> None:
         notices = list(self._notices)
         for file in self._files:
@@ -143,8 +153,13 @@ class DelimitedSource(Source):
                     f"{name}: left out {counted(tally.bare_rows, 'row')} of nothing but separators. "
                     "To count such a row as missing values, write NA in one of its fields."
                 )
-            for last in split([tally.last_line.decode(errors="replace")], file.dialect.quoting.separator)[0]:
-                notices += filter(None, [total_notice(last, self._first.rows, name)])
+            # Each line is split on its own, since the first may begin within quotes.
+            lines, separator = (
+                [line.decode(errors="replace") for line in tally.last_lines],
+                file.dialect.quoting.separator,
+            )
+            foot = [row for line in lines for row in split([line], separator)[0]]
+            notices += filter(None, [total_notice(foot, partial(self._first_rows, file), name)])
         if len(notices) > 6:
             notices[5:] = [f"{self.name}: there are {len(notices) - 5:,} more notes like these on its files."]
         for name, decision in decisions.items():

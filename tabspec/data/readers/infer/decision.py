@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from tabspec.data.batch import BOOLEAN_LEVELS, Field
 from tabspec.data.readers.infer.evidence import Evidence
 from tabspec.data.readers.infer.rules import Rules
-from tabspec.data.readers.infer.traits import DATE, GAP, MARKS, NUMBER, Trait
+from tabspec.data.readers.infer.traits import DATE, GAP, MARKS, NUMBER, TWO_WAY, Trait
 from tabspec.errors import DataError, counted, quote
 from tabspec.spec.reading import Kind
 
@@ -58,7 +58,7 @@ def kind_of(evidence: Evidence, rules: Rules) -> Kind:
     if dates:
         return "date"
     numbers = _numbers(evidence, rules)
-    return "number" if _mostly(numbers, values) and not _are_codes(numbers) else "category"
+    return "number" if _mostly(numbers, values) and not are_codes(numbers) else "category"
 
 
 def _mostly(fitting: Evidence, values: Evidence) -> bool:
@@ -67,12 +67,12 @@ def _mostly(fitting: Evidence, values: Evidence) -> bool:
     return bool(fitting) and (10 * strays <= len(values) or 3 * strays <= min(9, len(fitting)))
 
 
-def _are_codes(numbers: Evidence) -> bool:
+def are_codes(numbers: Evidence) -> bool:
     too_long = numbers.having(Trait.LONG) and not numbers.lacking(Trait.LONG | Trait.WHOLE)
     return bool(too_long or numbers.having(Trait.LEADING_ZERO))
 
 
-def _shown_mark(evidence: Evidence) -> str | None:
+def shown_mark(evidence: Evidence) -> str | None:
     """The decimal mark of most numbers that can only be read one way."""
     points = len(evidence.having(Trait.POINT).lacking(Trait.COMMA))
     commas = len(evidence.having(Trait.COMMA).lacking(Trait.POINT))
@@ -80,7 +80,7 @@ def _shown_mark(evidence: Evidence) -> str | None:
 
 
 def _mark(evidence: Evidence, rules: Rules) -> str:
-    return rules.habits.decimal or _shown_mark(evidence) or rules.habits.likely_mark or "."
+    return rules.habits.decimal or shown_mark(evidence) or rules.habits.leaning or "."
 
 
 def _numbers(evidence: Evidence, rules: Rules) -> Evidence:
@@ -114,7 +114,7 @@ class _Wording:
         return f"types: {{{self.column if self.column.isidentifier() else quote(self.column)}: {kind}}}"
 
 
-def _example(cells: Evidence) -> str:
+def example(cells: Evidence) -> str:
     return f"{quote(cells.first.text, 40)} in row {cells.first.row + 1:,}"
 
 
@@ -122,9 +122,9 @@ def _strays(evidence: Evidence, readable: Evidence, kind: Kind, say: _Wording) -
     strays = evidence.lacking(GAP).besides(readable)
     if not strays:
         return []
-    what = f"is not a {kind}: {_example(strays)}. It counts"
+    what = f"is not a {kind}: {example(strays)}. It counts"
     if len(strays) > 1:
-        what = f"are not {kind}s, such as {_example(strays)}. They count"
+        what = f"are not {kind}s, such as {example(strays)}. They count"
     advice = f"List such values under missing, or set {say.declaring('category')}"
     return [say(f"has {counted(len(strays), 'value')} that {what} as missing. {advice}")]
 
@@ -142,22 +142,29 @@ def _number(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
 def _check_mark(numbers: Evidence, mark: str, rules: Rules, say: _Wording) -> list[str]:
     """Refuse or announce a reading of 1,234 or 1.234 that rests on too little."""
     habits = rules.habits
-    doubtful = numbers.having(Trait.POINT_OR_GROUP | Trait.COMMA_OR_GROUP)
+    doubtful = numbers.having(TWO_WAY)
     if habits.decimal or not doubtful:
         return []
     grouped, clear = numbers.having(_AS_GROUP[mark]), numbers.lacking(NUMBER & ~MARKS[mark])
-    if not clear and not habits.leaning and habits.separator != "," and (grouped or not habits.likely_mark):
+    other = "," if mark == "." else "."
+    if not clear and not habits.leaning and (not habits.likely_mark or (grouped and habits.separator != ",")):
         raise DataError(
-            say(f"has numbers such as {_example(doubtful)}, and nothing shows whether that mark sets off decimals ")
-            + 'or thousands. Under data, set decimal: "." or decimal: ","'
+            say(f"has numbers such as {example(doubtful)}, and nothing shows whether that mark sets off decimals ")
+            + f"or thousands{f': {habits.doubt}' if habits.doubt else ''}. "
+            + 'Under data, set decimal: "." or decimal: ","'
         )
+    if not clear and habits.doubt:
+        reading = f"{example(grouped or doubtful)}, read as {'thousands' if grouped else 'decimals'}"
+        return [
+            say(f"has numbers such as {reading}. That is a guess: {habits.doubt}. ")
+            + f'Under data, set decimal: "{mark}" to confirm it, or decimal: "{other}".'
+        ]
     # A single mistyped 1,5 must not quietly make thousands of a column of 1.234.
     supported = 10 * len(clear) >= len(grouped) if clear else habits.leaning == mark
     if not grouped or supported:
         return []
-    other = "," if mark == "." else "."
     return [
-        say(f'has numbers such as {_example(grouped)}, read as thousands. If not, set decimal: "{other}" under data.')
+        say(f'has numbers such as {example(grouped)}, read as thousands. If not, set decimal: "{other}" under data.')
     ]
 
 
@@ -174,10 +181,10 @@ def _date(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
     if short := dates.having(Trait.SHORT_YEAR):
         order = "month, day, year" if month_first else "day, month, year"
         warnings.append(
-            say(f"has dates such as {_example(short)}, read as {order}. If not, set date_format under data.")
+            say(f"has dates such as {example(short)}, read as {order}. If not, set date_format under data.")
         )
     if serials := dates.having(Trait.SERIAL):
-        warnings.append(say(f"has numbers such as {_example(serials)}, read as a spreadsheet's days since 1900."))
+        warnings.append(say(f"has numbers such as {example(serials)}, read as a spreadsheet's days since 1900."))
     zone = (evidence.only(Trait.ZONED) or "UTC") if dates.having(Trait.ZONED) else None
     if zone and dates.lacking(Trait.ZONED):
         zone = "UTC"
@@ -187,9 +194,9 @@ def _date(evidence: Evidence, rules: Rules, say: _Wording) -> Decision:
 
 def _unclear_order(swapping: Evidence, by_day: Evidence, by_month: Evidence, say: _Wording) -> str:
     if by_day:
-        problem = f"the day first ({_example(by_day)}) and the month first ({_example(by_month)})"
+        problem = f"the day first ({example(by_day)}) and the month first ({example(by_month)})"
     else:
-        problem = f"a day and a month that cannot be told apart, such as {_example(swapping)}"
+        problem = f"a day and a month that cannot be told apart, such as {example(swapping)}"
     between, year = re.findall(r"\d+([-/.] ?)\d+[-/.] ?(\d+)", (by_day or swapping).first.text)[0]
     day_first, month_first = (between.join([*order, "%Y" if len(year) == 4 else "%y"]) for order in _ORDERS)
     return say(f'has dates with {problem}. Under data, set date_format: "{day_first}" or "{month_first}"')
@@ -220,14 +227,14 @@ def _near_misses(labels: Evidence, say: _Wording) -> list[str]:
 
     def mostly(kind: Kind, others: Evidence) -> list[str]:
         count = counted(len(others), "value")
-        return because(f"mostly {kind}s, but {count} of another form, such as {_example(others)}", kind)
+        return because(f"mostly {kind}s, but {count} of another form, such as {example(others)}", kind)
 
     numbers = labels.having(NUMBER)
     if 2 * len(labels.having(DATE)) > len(labels):
         return mostly("date", labels.lacking(DATE))
     if 2 * len(numbers) > len(labels) and _is_usual(Trait.UNIT, numbers):
-        return because(f"numbers with a unit, such as {_example(numbers.having(Trait.UNIT))}", "number")
-    others = labels.besides(numbers.lacking(Trait.UNIT | Trait.SYMBOL).having(MARKS[_shown_mark(labels) or "."]))
-    if others and 2 * len(numbers.lacking(Trait.UNIT)) > len(labels) and not _are_codes(numbers):
+        return because(f"numbers with a unit, such as {example(numbers.having(Trait.UNIT))}", "number")
+    others = labels.besides(numbers.lacking(Trait.UNIT | Trait.SYMBOL).having(MARKS[shown_mark(labels) or "."]))
+    if others and 2 * len(numbers.lacking(Trait.UNIT)) > len(labels) and not are_codes(numbers):
         return mostly("number", others)
     return []

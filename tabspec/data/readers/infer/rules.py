@@ -13,14 +13,18 @@ class Habits:
     decimal: str | None = None
     """The declared decimal mark."""
     leaning: str | None = None
-    """The decimal mark that the first rows show, over all columns."""
+    """The decimal mark that the first rows show: those of the column, or else those of the others."""
     separator: str | None = None
     quotes_text: bool = False
     """True when missing values were told from text by their quotes, so that an "NA" that is left is a label."""
+    doubt: str | None = None
+    """What speaks against the leaning, or why there is none, as a clause of a message."""
 
     @property
     def likely_mark(self) -> str | None:
         """The decimal mark to expect. Semicolons are too often a sign of decimal commas to expect a point."""
+        if self.doubt and not self.decimal:
+            return None  # Arrow must not convert 1.234 then, since the decision needs to see it.
         return self.decimal or self.leaning or (None if self.separator == ";" else ".")
 
 

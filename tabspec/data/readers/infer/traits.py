@@ -56,6 +56,7 @@ class Trait(IntFlag):
 
 GAP = Trait.MISSING | Trait.DASH
 NUMBER = Trait.POINT | Trait.COMMA
+TWO_WAY = Trait.POINT_OR_GROUP | Trait.COMMA_OR_GROUP
 DATE = Trait.DAY_FIRST | Trait.MONTH_FIRST
 MARKS = {".": Trait.POINT, ",": Trait.COMMA}
 
@@ -144,11 +145,3 @@ def _date_traits(dates: Dates) -> Array:
         (Trait.ZONED, ~np.isnan(dates.zones)),
     )
     return traits * (day | month)
-
-
-def leaning(texts: list[str]) -> str | None:
-    """The decimal mark of nearly all those texts that can only be read one way."""
-    found = numerals(cleaned(pa.array(list({text for text in texts if "." in text or "," in text}), pa.string())))
-    point, comma = found.read_with("."), found.read_with(",")
-    points, commas = (point & ~comma).sum(), (comma & ~point).sum()
-    return "." if points > 4 * commas else "," if commas > 4 * points else None
