@@ -116,7 +116,6 @@ class _Counts:
     def of(cls, grids: _Grids, parts: Sequence[Callable[[], tuple[_Keyed, Array | None]]]) -> "_Counts":
         size = grids.first[-1]
         weight, count = np.zeros(size), np.zeros(size, np.int64)
-        # ufunc.at is twenty times slower if its arrays differ in type, even as much as two names for uint64 do.
         low, high = np.full(size, _NO_KEY, np.uint64), np.zeros(size, np.uint64)
         watch = None if grids.shift.any() else False
         for part in parts:
@@ -129,13 +128,21 @@ class _Counts:
             if watch is None:
                 watch = len(keys) < _SAMPLE or np.mean(np.diff(np.sort(keys[:_SAMPLE])) == 0) > 0.1
             if watch:
-                np.minimum.at(low, cells, keys.view(np.uint64))
-                np.maximum.at(high, cells, keys.view(np.uint64))
+                _widen(low, high, cells[:_SAMPLE], keys[:_SAMPLE])
+                # Most rows repeat their cell's only key. The highest key of all is also the mark of an empty cell.
+                new = np.flatnonzero((low.take(cells, mode="wrap") != keys) | (keys == _NO_KEY))
+                _widen(low, high, cells[new], keys[new])
         return cls(weight if weight.any() else count, count, *((low, high) if watch else grids.ranges))
 
     def __add__(self, other: "_Counts") -> "_Counts":
         low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)
         return _Counts(self.weight + other.weight, self.rows + other.rows, low, high)
+
+
+def _widen(low: Array, high: Array, cells: Array, keys: Array) -> None:
+    # ufunc.at is twenty times slower if its arrays differ in type, even as much as two names for uint64 do.
+    np.minimum.at(low, cells, keys.view(np.uint64))
+    np.maximum.at(high, cells, keys.view(np.uint64))
 
 
 @dataclass(frozen=True, eq=False)

@@ -113,6 +113,13 @@ def test_many_rows_agree_with_a_sort(key):
     assert statistic(frame, "value", "sd") == pytest.approx(by_bin.std(axis=1), abs=1e-12)
 
 
+def test_a_rare_key_at_the_very_end_of_64_bits_sorts_last():
+    keys = np.array([0] * 3000 + [2**64 - 2, 2**64 - 1], np.uint64)
+    table = pd.DataFrame({"key": keys, "value": [0] * 3000 + [1, 2]})
+    frame = numbers(table, sort={"column": "key", "order": "ascending"}, bins=3002)
+    assert statistic(frame, "value", "mean")[-3:].tolist() == [0, 1, 2]
+
+
 def test_large_values_keep_their_noise_and_constants_stay_exact():
     rng = np.random.default_rng(2)
     noise = rng.normal(size=200_000)
