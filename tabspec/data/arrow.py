@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from tabspec.data.batch import BOOLEAN_LEVELS, Array, Column, Field
 from tabspec.data.labels import category, codes_and_texts, codes_of, encode, picked, sharing_labels, spell, text_array
+from tabspec.data.precision import BY_BITS
 from tabspec.errors import DataError, quote
 
 BOOLEAN = Field("category", BOOLEAN_LEVELS)
@@ -50,7 +51,9 @@ def field_of(arrow_type: pa.DataType) -> Field | None:
         return Field("category")
     if types.is_timestamp(arrow_type) or types.is_date(arrow_type):
         return Field("date")
-    numbers = (types.is_integer, types.is_floating, types.is_decimal, types.is_duration, types.is_null)
+    if types.is_floating(arrow_type):
+        return Field("number", precision=BY_BITS.get(arrow_type.bit_width))
+    numbers = (types.is_integer, types.is_decimal, types.is_duration, types.is_null)
     if any(is_number(arrow_type) for is_number in numbers) or arrow_type == pa.month_day_nano_interval():
         return Field("number")
     return None

@@ -11,9 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from tabspec.data.precision import Precision
 from tabspec.spec.reading import Kind
 
 Array = NDArray[Any]
+Code = float | str
 
 BATCH_ROWS = 1 << 19
 """The most rows in a batch: enough to pay for merging its summary, few enough to bound memory."""
@@ -31,6 +33,10 @@ class Field:
     kind: Kind
     levels: tuple[str, ...] | None = None
     """A category's declared order. Labels that it does not list follow it, in natural order."""
+    precision: Precision = None
+    """What a number, or the codes of a category, were stored as."""
+    codes: tuple[tuple[str, Code], ...] = ()
+    """Value labels, each with its code. A category holds the labels, and a number the codes."""
 
     @property
     def boolean(self) -> bool:

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from tabspec.data.batch import Array, Column
 from tabspec.data.labels import category, code_type, codes_of
+from tabspec.data.precision import Precision, as_stored, as_written
 from tabspec.spec.options import Period
 from tabspec.spec.reading import label_of
 
@@ -38,6 +39,9 @@ class Cuts:
     """The classes between rising breaks: each has its lower break, and the last its upper one too."""
 
     breaks: tuple[float, ...]
+    """The first and the last may be infinite."""
+    precision: Precision = None
+    """That of the column, at which the breaks are compared with it."""
 
     def __len__(self) -> int:
         return len(self.breaks) - 1
@@ -46,11 +50,12 @@ class Cuts:
     def labels(self) -> tuple[str, ...]:
         ends = [*")" * (len(self) - 1), "]"]
         pairs = pairwise(_spell_breaks(self.breaks))
-        return tuple(f"[{low}, {high}{end}" for (low, high), end in zip(pairs, ends, strict=True))
+        closed = (f"[{low}, {high}{end}" for (low, high), end in zip(pairs, ends, strict=True))
+        return tuple(label.replace("[-inf", "(-∞").replace("inf]", "∞)") for label in closed)
 
     def codes(self, column: Column) -> Array:
         """Each row's class, or -1 if it is missing or outside the breaks."""
-        values, breaks, last = column.floats(), np.array(self.breaks, float), len(self) - 1
+        values, breaks, last = column.floats(), self._edges, len(self) - 1
         codes: Array
         if last < _FEW_BREAKS:
             codes = np.zeros(len(values), np.int8)
@@ -69,12 +74,17 @@ class Cuts:
         return codes
 
     @cached_property
+    def _edges(self) -> Array:
+        """An open end stops at the largest float, since infinite values are missing."""
+        return np.nan_to_num(np.array([as_stored(point, self.precision) for point in self.breaks], float))
+
+    @cached_property
     def _common_width(self) -> float | None:
         width = (self.breaks[-1] - self.breaks[0]) / len(self)
         if not np.isfinite(width):
             return None
-        even = np.linspace(self.breaks[0], self.breaks[-1], len(self.breaks))
-        return width if np.abs(even - self.breaks).max() < width / 4 else None
+        even = self._edges[0] + width * np.arange(len(self.breaks))
+        return width if np.abs(even - self._edges).max() < width / 4 else None
 
 
 def _spell_breaks(breaks: Sequence[float]) -> list[str]:
@@ -163,27 +173,28 @@ def as_levels(classes: Cuts | Periods) -> Callable[[Column], Column]:
     return lambda column: Column("category", classes.codes(column).astype(narrow, copy=False), labels)
 
 
-def discrete(column: Column) -> Column:
+def discrete(column: Column, precision: Precision = None) -> Column:
     """A number with each of its values as a level. A category stays as it is."""
     if column.kind == "category":
         return column
     encoded = pc.dictionary_encode(pa.array(column.values, mask=column.missing()))
     if pa.types.is_integer(encoded.dictionary.type):
         return Column("category", codes_of(encoded.indices), encoded.dictionary.cast(pa.string()))
-    return category(codes_of(encoded.indices), pa.array(map(label_of, encoded.dictionary.to_pylist()), pa.string()))
+    values = as_written(encoded.dictionary, precision).tolist()
+    return category(codes_of(encoded.indices), pa.array(map(label_of, values), pa.string()))
 
 
-def prefixes(column: Column, length: int) -> Column:
-    column = discrete(column)
+def prefixes(column: Column, length: int, precision: Precision) -> Column:
+    column = discrete(column, precision)
     return category(column.values, pc.utf8_slice_codeunits(column.dictionary, 0, length))
 
 
-def parent_finder(parent_of: Mapping[str, str]) -> Callable[[Column], Column]:
+def parent_finder(parent_of: Mapping[str, str], precision: Precision) -> Callable[[Column], Column]:
     """A function from a column of codes to that of their parents. A code without one becomes missing."""
     children, parents = pa.array(list(parent_of), pa.string()), pa.array(list(parent_of.values()), pa.string())
 
     def find(column: Column) -> Column:
-        column = discrete(column)
+        column = discrete(column, precision)
         return category(column.values, parents.take(pc.index_in(column.dictionary, children)))
 
     return find

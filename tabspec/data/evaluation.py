@@ -7,8 +7,7 @@ Types are checked once, here, before any row is read. A condition is FALSE, UNKN
 import ast
 import operator
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 from typing import Any, Literal, cast
@@ -17,9 +16,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tabspec.data.arrow import BOOLEAN
 from tabspec.data.batch import BOOLEAN_LEVELS, Array, Batch, Column, Field
+from tabspec.data.codes import code_numbers
 from tabspec.data.labels import sharing_labels
-from tabspec.data.order import label_numbers
+from tabspec.data.literals import MIRRORED, as_held, date_of, with_literals
+from tabspec.data.order import natural_signs
 from tabspec.data.table import Bound
 from tabspec.errors import SpecError, quote, suggest
 from tabspec.spec.expression import Expression
@@ -35,7 +37,6 @@ _COMPARISONS: dict[type, tuple[Any, Callable[[Any, Any], Any], str]] = {
     ast.Gt: (">", operator.gt, "greater"),
     ast.GtE: (">=", operator.ge, "greater_equal"),
 }
-_MIRRORED: dict[type, type] = {ast.Lt: ast.Gt, ast.LtE: ast.GtE, ast.Gt: ast.Lt, ast.GtE: ast.LtE}
 _ARITHMETIC: dict[object, Callable[..., Array]] = {
     ast.Add: np.add,
     ast.Sub: np.subtract,
@@ -52,6 +53,7 @@ _ARITHMETIC: dict[object, Callable[..., Array]] = {
     **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log2", "log10", "floor", "ceil")},
 }
 _WORDS = {"number": "a number", "category": "text", "date": "a date", "condition": "a condition"}
+_PLAIN = Field("category")
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,12 @@ class _Term:
     run: Callable[[Batch], Any]
     """Gives a Column, or for a condition an int8 array. A literal has one row, which numpy broadcasts."""
     node: ast.expr
-    levels: tuple[str, ...] | None = None
+    field: Field = _PLAIN
+    """What else is known of its values. The kind is the term's own."""
+
+    @property
+    def levels(self) -> tuple[str, ...] | None:
+        return self.field.levels
 
     @property
     def literal(self) -> Any:
@@ -68,7 +75,7 @@ class _Term:
 
     @property
     def boolean(self) -> bool:
-        return self.kind == "condition" or Field("category", self.levels).boolean
+        return self.kind == "condition" or self.field.boolean
 
     def __str__(self) -> str:
         return f"{quote(ast.unparse(self.node))} is {_WORDS[self.kind]}"
@@ -83,7 +90,7 @@ def predicate(expression: Expression, fields: Mapping[str, Field]) -> Callable[[
 def formula(expression: Expression, fields: Mapping[str, Field]) -> tuple[Field, Callable[[Batch], Column]]:
     """The expression as a column."""
     term = _as_column(_translate(expression.tree, fields))
-    return Field(cast(Any, term.kind), term.levels), lambda batch: _full(term.run(batch), batch.rows)
+    return replace(term.field, kind=cast(Any, term.kind)), lambda batch: _full(term.run(batch), batch.rows)
 
 
 def bounds(expression: Expression, fields: Mapping[str, Field]) -> list[Bound]:
@@ -95,20 +102,14 @@ def _bounds(node: ast.expr, fields: Mapping[str, Field]) -> Iterator[Bound]:
     if isinstance(node, ast.BoolOp) and isinstance(node.op, ast.And):
         for value in node.values:
             yield from _bounds(value, fields)
-    if not isinstance(node, ast.Compare):
-        return
-    for (left, right), op in zip(pairwise([node.left, *node.comparators]), map(type, node.ops), strict=True):
-        if isinstance(left, ast.Constant):
-            left, right, op = right, left, _MIRRORED.get(op, op)
-        items = right.elts if isinstance(right, ast.List) else [right]
-        values = [item.value for item in items if isinstance(item, ast.Constant)]
-        if not isinstance(left, ast.Name) or len(values) < len(items) or op is ast.NotIn:
+    for name, op, values in with_literals(node):
+        if op is ast.NotIn:
             continue
-        kind = fields[left.id].kind
-        if kind == "category" and (op in _MIRRORED or not all(isinstance(value, str) for value in values)):
+        kind = fields[name].kind
+        if kind == "category" and (op in MIRRORED or not all(isinstance(value, str) for value in values)):
             continue  # A category's order, and its labels as numbers, are not what a file's statistics hold.
-        typed = tuple(map(_date, values) if kind == "date" else values)
-        yield Bound(left.id, "in", typed) if op is ast.In else Bound(left.id, _COMPARISONS[op][0], typed[0])
+        typed = tuple(date_of(value) if kind == "date" else as_held(value, fields[name]) for value in values)
+        yield Bound(name, "in", typed) if op is ast.In else Bound(name, _COMPARISONS[op][0], typed[0])
 
 
 def _translate(node: ast.expr, fields: Mapping[str, Field]) -> _Term:
@@ -117,7 +118,7 @@ def _translate(node: ast.expr, fields: Mapping[str, Field]) -> _Term:
 
     match node:
         case ast.Name(id=name):
-            return _Term(fields[name].kind, lambda batch: batch[name], node, fields[name].levels)
+            return _Term(fields[name].kind, lambda batch: batch[name], node, fields[name])
         case ast.Constant(value=bool(truth)):
             return _Term("condition", lambda _: np.array([TRUE if truth else FALSE]), node)
         case ast.Constant(value=str(text)):
@@ -169,7 +170,7 @@ def _as_column(term: _Term) -> _Term:
     if term.kind != "condition":
         return term
     codes, labels = np.array([0, -1, 1], np.int8), pa.array(BOOLEAN_LEVELS)
-    return _Term("category", lambda b: Column("category", codes[term.run(b)], labels), term.node, BOOLEAN_LEVELS)
+    return _Term("category", lambda b: Column("category", codes[term.run(b)], labels), term.node, BOOLEAN)
 
 
 def _as_number(term: _Term) -> _Term:
@@ -208,17 +209,8 @@ def _arithmetic(name: object, terms: list[_Term], node: ast.expr) -> _Term:
         with np.errstate(all="ignore"):
             return Column("number", function(*(_known(operand(batch)) for operand in operands)))
 
-    return _Term("number", run, node)
-
-
-def _date(text: object) -> np.datetime64:
-    try:
-        moment = datetime.fromisoformat(text) if isinstance(text, str) else None
-    except ValueError:
-        moment = None
-    if moment is None or moment.tzinfo is not None:
-        raise SpecError(f'{quote(text)} is not a date. Write it in quotes, as "2024-01-31" or "2024-01-31 18:30".')
-    return np.datetime64(moment, "us")
+    keeps_digits = name in ("abs", ast.USub, ast.UAdd)
+    return _Term("number", run, node, Field("number", precision=terms[0].field.precision if keeps_digits else None))
 
 
 def _as_date(term: _Term) -> Callable[[Batch], Column]:
@@ -226,7 +218,7 @@ def _as_date(term: _Term) -> Callable[[Batch], Column]:
         return term.run
     if term.literal is None:
         raise SpecError(f'{term}, where a date is needed. Write a date in quotes, as "2024-01-31".')
-    column = Column("date", np.array([_date(term.literal)]))
+    column = Column("date", np.array([date_of(term.literal)]))
     return lambda _: column
 
 
@@ -257,29 +249,34 @@ def _by_label(term: _Term, test: Callable[[pa.Array], Any]) -> Callable[[Batch],
 
 def _compare(left: _Term, op: type, right: _Term) -> Callable[[Batch], Array]:
     if left.literal is not None and right.literal is None:
-        left, op, right = right, _MIRRORED.get(op, op), left
+        left, op, right = right, MIRRORED.get(op, op), left
     _, compare, arrow_name = _COMPARISONS[op]
     if "date" in (left.kind, right.kind):
         first, second = _as_date(left), _as_date(right)
         return lambda b: _truth(compare(*_times(x := first(b), y := second(b))), x, y)
     if isinstance(right.literal, str) and left.kind != "number":
-        return _compare_with_label(_as_column(left), op, right.literal)
-    if left.kind == "category" and not left.boolean and right.literal is not None:
+        return _compare_with_label(_as_column(left), op, as_held(right.literal, left.field))
+    if left.kind == "category" and (left.field.codes or not left.boolean) and right.literal is not None:
         if right.boolean:
             return _compare_with_label(left, op, label_of(right.literal))
-        return _by_label(left, lambda labels: compare(label_numbers(labels), right.literal))
+        code = as_held(right.literal, left.field)
+        return _by_label(left, lambda labels: compare(code_numbers(labels, left.field), code))
     if left.kind == right.kind == "category":
-        if op in _MIRRORED and left.levels and left.levels == right.levels:
+        if op in MIRRORED and left.levels and left.levels == right.levels:
             return _compare(_rank(left), op, _rank(right))
 
         def compare_texts(batch: Batch) -> Array:
             pair = [_full(term.run(batch), batch.rows) for term in (left, right)]
+            if op in MIRRORED:
+                return _truth(compare(natural_signs(*pair), 0), *pair)
             texts = [column.dictionary.take(pa.array(column.values, mask=column.missing())) for column in pair]
             return _truth(np.asarray(pc.call_function(arrow_name, texts).fill_null(False)), *pair)
 
         return compare_texts
     if isinstance(right.literal, str):
         raise SpecError(f"{left}, and {quote(right.literal)} is text. Write a number without quotes.")
+    if right.literal is not None and left.field.precision:
+        right = _translate(ast.Constant(as_held(right.literal, left.field)), {})
     first, second = _as_number(left).run, _as_number(right).run
     return lambda b: _truth(compare((x := first(b)).values, (y := second(b)).values), x, y)
 
@@ -296,8 +293,16 @@ def _rank(term: _Term) -> _Term:
 
 
 def _compare_with_label(term: _Term, op: type, label: str) -> Callable[[Batch], Array]:
-    if op not in _MIRRORED or not term.levels:
-        return _by_label(term, lambda labels: pc.call_function(_COMPARISONS[op][2], [labels, pa.scalar(label)]))
+    _, compare, arrow_name = _COMPARISONS[op]
+
+    def in_natural_order(labels: pa.Array) -> Array:
+        every = Column("category", np.arange(len(labels)), labels)
+        return compare(natural_signs(every, Column("category", np.zeros(len(labels), np.int8), pa.array([label]))), 0)
+
+    if op not in MIRRORED:
+        return _by_label(term, lambda labels: pc.call_function(arrow_name, [labels, pa.scalar(label)]))
+    if not term.levels:
+        return _by_label(term, in_natural_order)
     if label not in term.levels:
         raise SpecError(f"no level {quote(label)} to compare with. {suggest(label, term.levels, 'levels')}")
     return _compare(_rank(term), op, _translate(ast.Constant(term.levels.index(label)), {}))
@@ -306,19 +311,20 @@ def _compare_with_label(term: _Term, op: type, label: str) -> Callable[[Batch], 
 def _among(term: _Term, items: list[_Term]) -> Callable[[Batch], Array]:
     values = [item.literal for item in items]
     if term.kind == "date":
-        dates = Column("date", np.array([_date(value) for value in values], "datetime64[us]"))
+        dates = Column("date", np.array([date_of(value) for value in values], "datetime64[us]"))
         return lambda b: _truth(np.isin(*_times(x := term.run(b), dates)), x)
+    values = [as_held(value, term.field) for value in values]
     numbers = [value for value in values if not isinstance(value, str)]
-    if term.kind == "number" or (term.boolean and len(numbers) == len(values)):
+    if term.kind == "number" or (term.boolean and not term.field.codes and len(numbers) == len(values)):
         if len(numbers) < len(values):
             raise SpecError(f"{term}, and the list has text. Write numbers without quotes.")
         number = _as_number(term).run
         return lambda b: _truth(np.isin((x := number(b)).values, numbers), x)
-    texts = pa.array(map(label_of, values), pa.string())
+    texts = pa.array([label_of(v) for v in values if isinstance(v, str | bool) or not term.field.codes], pa.string())
 
     def listed(labels: pa.Array) -> Array:
         found = np.asarray(pc.is_in(labels, texts))
-        return found | np.isin(label_numbers(labels), numbers) if numbers else found
+        return found | np.isin(code_numbers(labels, term.field), numbers) if numbers else found
 
     return _by_label(_as_column(term), listed)
 
@@ -342,4 +348,5 @@ def _choice(test: Callable[[Batch], Array], yes: _Term, no: _Term, node: ast.exp
         a, b = sharing_labels([a, b])
         return Column("category", np.choose(truth, [b.values, np.int8(-1), a.values]), a.labels)
 
-    return _Term(yes.kind, run, node, yes.levels or no.levels if not (yes.boolean or no.boolean) else None)
+    levels = yes.levels or no.levels if not (yes.boolean or no.boolean) else None
+    return _Term(yes.kind, run, node, yes.field if yes.field == no.field else Field("category", levels))

@@ -13,6 +13,7 @@ from tabspec.data.batch import Array, Column, Field
 from tabspec.data.held import Conversion, Converter, HeldSource
 from tabspec.data.labels import category, spell, text_array
 from tabspec.data.objects import Objects, convert_objects, is_nested
+from tabspec.data.precision import BY_BITS
 from tabspec.data.source import Request
 
 
@@ -101,7 +102,8 @@ def _numpy(values: Array) -> Conversion:
     if dtype.kind in "iu" or dtype == np.float64:
         return Conversion.of(Field("number"), Column("number", values))
     if dtype.kind == "f":
-        return Conversion(Field("number"), lambda span: Column("number", values[span].astype(np.float64)))
+        number = Field("number", precision=BY_BITS.get(8 * dtype.itemsize))
+        return Conversion(number, lambda span: Column("number", values[span].astype(np.float64)))
     if dtype.kind == "M" and np.datetime_data(dtype)[0] in ("us", "ns"):
         return Conversion.of(Field("date"), Column("date", values))
     field = Field("date" if dtype.kind == "M" else "number")

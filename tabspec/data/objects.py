@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time, timedelta
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from enum import IntEnum
 from functools import cached_property
 from numbers import Integral, Real
@@ -56,11 +56,19 @@ _ROLES_BY_KIND = {"number": _Role.NUMBER, "date": _Role.DATE}
 def is_nested(values: Array) -> bool:
     """Whether most known values are lists, records or bytes, going by a sample."""
     sample = _sample(values)
-    known = sample[~pd.isna(sample)]
+    known = sample[~_gaps(sample)]
     if not len(known):
-        known = _sample(values[~pd.isna(values)])
+        known = _sample(values[~_gaps(values)])
     classes = list(map(type, known))
     return 2 * sum(classes.count(found) for found in set(classes) if issubclass(found, _NESTED)) > len(known)
+
+
+def _gaps(values: Array) -> Array:
+    try:
+        return pd.isna(values)
+    except InvalidOperation:  # A signalling NaN refuses to be compared, even with itself.
+        quiet = (None if isinstance(value, Decimal) and value.is_nan() else value for value in values)
+        return pd.isna(np.fromiter(quiet, object, len(values)))
 
 
 def _sample(values: Array) -> Array:
@@ -171,7 +179,7 @@ class Objects:
 
     @cached_property
     def _roles(self) -> Array:
-        known = ~pd.isna(self._values)
+        known = ~_gaps(self._values)
         if self._inferred in _ROLES_BY_INFERENCE:
             return known * np.int8(_ROLES_BY_INFERENCE[self._inferred])
         positions, classes = pd.factorize(np.fromiter(map(type, self._values), object, len(known)))

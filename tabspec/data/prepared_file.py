@@ -34,6 +34,7 @@ def write_file(path: Path, rows: int, layouts: Mapping[str, Layout], batches: It
     columns = [
         {"name": name, "kind": layout.field.kind, "levels": layout.field.levels, "dtype": layout.dtype.name}
         | {"zone": layout.zone, "labels_crc32": _labels_checksum(layout.labels)}
+        | {key: value for key in ("precision", "codes") if (value := getattr(layout.field, key))}
         for name, layout in layouts.items()
     ]
     header = json.dumps({"rows": rows, "columns": columns}).encode()
@@ -166,7 +167,9 @@ class PreparedFile(PartedTable):
         return json.loads(notes[_HEADER_KEY])
 
     def _layout(self, at: int, column: Mapping[str, Any], schema: pa.Schema) -> Layout:
-        field = Field(column["kind"], None if column["levels"] is None else tuple(column["levels"]))
+        levels = None if column["levels"] is None else tuple(column["levels"])
+        codes = tuple((label, code) for label, code in column.get("codes", ()))
+        field = Field(column["kind"], levels, column.get("precision"), codes)
         labels = None
         if field.kind == "category":
             labels = self._batches[0].column(at).dictionary if self._batches else pa.array([], pa.string())

@@ -138,4 +138,6 @@ class Chained(Table):
 
 def _joint(fields: Sequence[Field]) -> Field:
     declared = [level for field in fields for level in field.levels or ()]
-    return Field(fields[0].kind, tuple(dict.fromkeys(declared)) or None)
+    precision = fields[0].precision if len({field.precision for field in fields}) == 1 else None
+    codes = tuple(dict.fromkeys(pair for field in fields for pair in field.codes))
+    return Field(fields[0].kind, tuple(dict.fromkeys(declared)) or None, precision, codes)

@@ -104,7 +104,7 @@ class _Plan:
     def column(self, array: pa.Array) -> Column:
         if array.null_count == len(array) and not pa.types.is_dictionary(array.type):
             column = blank(self.field.kind, len(array), self.zone)
-        elif self.field.kind == "category" and field_of(array.type) in (Field("number"), Field("date")):
+        elif self.field.kind == "category" and (own := field_of(array.type)) and own.kind != "category":
             column = as_category(array)
         else:
             column = self.decode(array)
@@ -244,7 +244,9 @@ class StoredSource(Source):
         samples = [from_arrow(pa.nulls(0, arrow_type)) for arrow_type, _ in slots]
         dtype = common_type(sample.values.dtype for sample in samples)
         if "numbers" in kinds:
-            return _Plan(Field("number"), dtype="float64" if dtype.kind == "f" else None)
+            precisions = {slot.field.precision for _, slot in slots.values() if slot.field}
+            field = Field("number", precision=precisions.pop() if len(precisions) == 1 else None)
+            return _Plan(field, dtype="float64" if dtype.kind == "f" else None)
         zones = {sample.zone for sample in samples}
         return _Plan(Field("date"), zones.pop() if len(zones) == 1 else "UTC", str(dtype))
 

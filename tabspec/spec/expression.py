@@ -36,6 +36,7 @@ _HABITS = {
     r"(?<![=!<>])=(?!=)": "Compare with ==.",
     r"\b(AND|OR|NOT|IN)\b": "Write and, or, not and in in lower case.",
     r"[“”‘’]": "Use straight quotes.",
+    r"\b(\d{4}([-/])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3\d{4})(?!\d)": 'Put a date in quotes, as in "2024-01-31".',
     r"(?<![\w.])0\d": 'Put a code with a leading zero in quotes, as in "01".',
 }
 

@@ -10,10 +10,15 @@ import pyarrow.compute as pc
 
 from tabspec.data.batch import Array, Batch, Column, Field
 from tabspec.data.classes import MAX_CLASSES, Cuts, Periods, as_levels, discrete, parent_finder, prefixes
+from tabspec.data.codes import named_labels
 from tabspec.data.evaluation import formula
+from tabspec.data.literals import proofread
+from tabspec.data.order import label_numbers
+from tabspec.data.precision import as_written
 from tabspec.data.steps import Computed, filtered
 from tabspec.data.table import Table
 from tabspec.errors import SpecError, counted, listing, quote, warn
+from tabspec.spec.expression import Expression
 from tabspec.spec.options import Recipe
 from tabspec.stats import breaks
 from tabspec.stats.keys import column_keys, packed
@@ -30,8 +35,11 @@ class Derivation:
     field: Field
     needs: tuple[str, ...]
     compute: Callable[[Batch], Column]
+    expression: Expression | None = None
 
     def on(self, table: Table) -> Table:
+        if self.expression is not None:
+            table = proofread(table, self.expression, f"derive.{self.name}")
         return Computed(table, self.name, self.field, self.needs, self.compute)
 
 
@@ -39,25 +47,25 @@ def fit(table: Table, name: str, recipe: Recipe) -> Derivation:
     """A recipe's `map` must have been read. A SpecError from here does not say where the recipe is."""
     if recipe.expression is not None:
         field, compute = formula(recipe.expression, table.fields)
-        return Derivation(name, field, recipe.expression.columns, compute)
+        return Derivation(name, field, recipe.expression.columns, compute, recipe.expression)
     source = recipe.column
     assert source is not None
-    _check_kind(recipe, source, table.fields[source].kind)
-    levels: tuple[str, ...] | None = None
+    own, field = table.fields[source], Field("category")
+    _check_kind(recipe, source, own.kind)
     convert: Callable[[Column], Column]
     if recipe.prefix is not None:
-        convert = partial(prefixes, length=recipe.prefix)
+        convert = partial(prefixes, length=recipe.prefix, precision=own.precision)
     elif isinstance(recipe.map, Mapping):
-        levels, convert = tuple(recipe.map), _fit_map(table, name, source, recipe.map)
+        field, convert = Field("category", tuple(recipe.map)), _fit_map(table, name, source, recipe.map)
     elif recipe.method == "discrete":
-        levels, convert = table.fields[source].levels, discrete
+        field, convert = own if own.kind == "category" else field, partial(discrete, precision=own.precision)
     else:
         classes = _fit_classes(table, name, source, recipe)
         if len(classes) > MAX_CLASSES:
             way_out = "a longer period" if isinstance(classes, Periods) else "a smaller n"
             raise SpecError(f"would make {len(classes):,} classes, and the most is {MAX_CLASSES:,}. Choose {way_out}.")
-        levels, convert = classes.labels, as_levels(classes)
-    return Derivation(name, Field("category", levels), (source,), lambda batch: convert(batch[source]))
+        field, convert = Field("category", classes.labels), as_levels(classes)
+    return Derivation(name, field, (source,), lambda batch: convert(batch[source]))
 
 
 def _check_kind(recipe: Recipe, column: str, kind: str) -> None:
@@ -78,20 +86,35 @@ def _check_kind(recipe: Recipe, column: str, kind: str) -> None:
 def _fit_map(
     table: Table, name: str, source: str, families: Mapping[str, tuple[str, ...]]
 ) -> Callable[[Column], Column]:
+    field = table.fields[source]
+    precision = field.precision
     parent_of: dict[str, str] = {}
     for parent, children in families.items():
-        for child in children:
+        for child in named_labels(field, children) if field.kind == "category" else children:
             if parent_of.setdefault(child, parent) != parent:
                 raise SpecError(f"map: {quote(child)} is under both {quote(parent_of[child])} and {quote(parent)}.")
-    codes = Computed(table, source, Field("category"), [source], lambda batch: discrete(batch[source]))
+    codes = Computed(table, source, Field("category"), [source], lambda batch: discrete(batch[source], precision))
     levels = survey(codes, [source], [source]).levels[source]
     strays = np.flatnonzero(~np.asarray(pc.is_in(levels.labels, pa.array(list(parent_of), pa.string()))))
     if len(strays):
+        labels = levels.labels.take(strays)
+        hint = _lost_zeros(source, labels, list(parent_of)) if field.kind == "number" else ""
         warn(
             f"{table.name}: {quote(name)} is missing in {counted(levels.weights[strays].sum(), 'row')}, because the "
-            f"map has no parent for {listing(levels.labels.take(strays).to_pylist(), 5)}."
+            f"map has no parent for {listing(labels.to_pylist(), 5)}.{hint}"
         )
-    return parent_finder(parent_of)
+    return parent_finder(parent_of, precision)
+
+
+def _lost_zeros(source: str, strays: pa.Array, children: list[str]) -> str:
+    """A hint if the map has a stray in another spelling, as "10.10" for the number 10.1."""
+    alike = np.flatnonzero(np.isin(label_numbers(pa.array(children, pa.string())), label_numbers(strays)))
+    if not len(alike):
+        return ""
+    return (
+        f" The map has {quote(children[alike[0]])}, but {quote(source)} was read as numbers. "
+        f"To keep its codes as they are written, declare types: {{{source}: category}}."
+    )
 
 
 def _fit_classes(table: Table, name: str, source: str, recipe: Recipe) -> Cuts | Periods:
@@ -101,23 +124,30 @@ def _fit_classes(table: Table, name: str, source: str, recipe: Recipe) -> Cuts |
     if table.fields[source].kind == "date":
         ends = extent.calendar or (np.datetime64(0, "us"),) * 2
         return Periods.spanning(recipe.period, *ends) if recipe.period else breaks.fitting_periods(*ends)
-    if extent.low is None:
-        return Cuts(recipe.breaks or (0, 0))
-    low, high = float(extent.low), float(extent.high)
-    if recipe.breaks:
-        if low < recipe.breaks[0] or high > recipe.breaks[-1]:
-            _warn_of_outside(table, name, source, Cuts(recipe.breaks))
-        return Cuts(recipe.breaks)
+    precision = table.fields[source].precision
+    if not recipe.breaks:
+        return Cuts((0, 0) if extent.low is None else _fit_breaks(table, source, found, recipe), precision)
+    points = ((np.inf if at else -np.inf) if point is None else point for at, point in enumerate(recipe.breaks))
+    cuts = Cuts(tuple(points), precision)
+    if extent.low is not None and cuts.codes(Column("number", np.array([extent.low, extent.high], float))).min() < 0:
+        _warn_of_outside(table, name, source, cuts)
+    return cuts
+
+
+def _fit_breaks(table: Table, column: str, found: Survey, recipe: Recipe) -> breaks.Breaks:
+    extent = found.extents[column]
+    ends = np.array([extent.low, extent.high, extent.tiny], float)
+    low, high, tiny = as_written(ends, table.fields[column].precision).tolist()
     match recipe.method:
         case "equal_width":
-            return Cuts(breaks.equal_width(low, high, recipe.n))
+            return breaks.equal_width(low, high, recipe.n)
         case "log":
-            return Cuts(breaks.logarithmic(low, high, extent.tiny, recipe.n))
+            return breaks.logarithmic(low, high, tiny, recipe.n)
         case "quantile":
-            return Cuts(_quantile_breaks(table, source, found, recipe.n))
+            return _quantile_breaks(table, column, found, recipe.n)
         case "kmeans":
-            return Cuts(_kmeans_breaks(table, source, found, recipe.n))
-    return Cuts(breaks.pretty(low, high, recipe.n))
+            return _kmeans_breaks(table, column, found, recipe.n)
+    return breaks.pretty(low, high, recipe.n)
 
 
 def _warn_of_outside(table: Table, name: str, source: str, cuts: Cuts) -> None:
@@ -146,7 +176,8 @@ def _kmeans_breaks(table: Table, column: str, found: Survey, n: int) -> breaks.B
         raise SpecError(f"kmeans makes at most {_KMEANS_MOST} classes. Lower n, or use method: quantile.")
     extent = found.extents[column]
     even = breaks.equal_width(float(extent.low), float(extent.high), _KMEANS_CELLS)
-    cells = Cuts(breaks.rising([*even, *_quantile_breaks(table, column, found, _KMEANS_CELLS)]))
+    points = breaks.rising([*even, *_quantile_breaks(table, column, found, _KMEANS_CELLS)])
+    cells = Cuts(points, table.fields[column].precision)
     known = filtered(table, [column], lambda batch: ~batch[column].missing())
     rows, lows, highs = _ranges(known, column, lambda batch: cells.codes(batch[column]), len(cells))
     firsts = np.array(breaks.kmeans_starts(lows / 2 + highs / 2, rows, n))
@@ -173,4 +204,5 @@ def _ranges(table: Table, column: str, group: Callable[[Batch], Array], count: i
     found = table.fold([column], summarise, lambda a, b: (a[0] + b[0], np.minimum(a[1], b[1]), np.maximum(a[2], b[2])))
     assert found is not None
     rows, lows, highs = found
-    return rows[rows > 0], lows[rows > 0], highs[rows > 0]
+    precision = table.fields[column].precision
+    return rows[rows > 0], as_written(lows[rows > 0], precision), as_written(highs[rows > 0], precision)

@@ -7,6 +7,7 @@ from tabspec.data.batch import Field
 from tabspec.data.evaluation import bounds
 from tabspec.data.table import Bound
 from tabspec.spec.expression import parse_expression
+from tests.data.answers import shares
 from tests.examples import statistic
 
 TABLE = pd.DataFrame(
@@ -115,3 +116,21 @@ def test_only_conditions_that_every_kept_row_meets_are_pushed_down():
         Bound("t", "in", ("a",)),
         Bound("d", ">", np.datetime64("2020-01-01")),
     ]
+
+
+@pytest.mark.parametrize(
+    "order",
+    [["0", "1-9", "10-49", "50-249", "250+"], ["-10", "-2", "1.25", "1.5", "10"], ["a2", "A10", "a10", "b", "C"]],
+)
+def test_text_is_compared_in_the_order_of_the_legend(order):
+    table = pd.DataFrame({"x": order[::-1]})
+    assert list(shares(table, "x")) == order
+    for at, label in enumerate(order):
+        assert list(shares(table, "x", filter=f'x >= "{label}"')) == order[at:]
+        assert list(shares(table.assign(y=label), "x", filter="x <= y")) == order[: at + 1]
+
+
+@pytest.mark.parametrize("date", ["2020-01-01", "2020-10-10", "31/01/2020", "2020-01-01 18:30"])
+def test_a_date_without_quotes(date):
+    with pytest.raises(tabspec.SpecError, match=r'a date in quotes, as (in )?"2024-01-31"'):
+        tabspec.summarize(TABLE, filter=f"day > {date}")

@@ -26,12 +26,12 @@ def levels(*labels):
 
 
 CASES = {
-    "float16": (np.array([1.5, np.nan, 2], np.float16), NUMBER, [1.5, None, 2]),
-    "float32": (np.array([1.5, np.nan, 2], np.float32), NUMBER, [1.5, None, 2]),
+    "float16": (np.array([1.5, np.nan, 2], np.float16), Field("number", precision="float16"), [1.5, None, 2]),
+    "float32": (np.array([1.5, np.nan, 2], np.float32), Field("number", precision="float32"), [1.5, None, 2]),
     "big-endian": (np.array([1.5, np.nan, 2], ">f8"), NUMBER, [1.5, None, 2]),
     "uint64": (np.array([2**64 - 1, 0, 1], np.uint64), NUMBER, [2**64 - 1, 0, 1]),
     "Int64": (pd.array([BIG, None, 2], "Int64"), NUMBER, [BIG, None, 2]),
-    "Float32": (pd.array([1.5, None, 2], "Float32"), NUMBER, [1.5, None, 2]),
+    "Float32": (pd.array([1.5, None, 2], "Float32"), Field("number", precision="float32"), [1.5, None, 2]),
     "arrow int": (pd.array([BIG, None, 2], "int64[pyarrow]"), NUMBER, [BIG, None, 2]),
     "arrow decimal": (pd.array([Decimal("0.3"), None], pd.ArrowDtype(pa.decimal128(5, 2))), NUMBER, [0.3, None]),
     "sparse": (pd.arrays.SparseArray([0, 0, 2.5, np.nan], fill_value=0), NUMBER, [0, 0, 2.5, None]),
@@ -206,3 +206,8 @@ def test_the_frame_is_not_changed():
     before = frame.copy(deep=True)
     read(open_memory(frame))
     pd.testing.assert_frame_equal(frame, before)
+
+
+def test_a_signalling_nan_is_missing():
+    frame = pd.DataFrame({"x": [Decimal("sNaN"), Decimal("1.5")], "y": [Decimal("sNaN"), "a"]})
+    assert read(open_memory(frame)) == {"x": [None, 1.5], "y": [None, "a"]}

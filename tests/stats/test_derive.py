@@ -154,3 +154,24 @@ def test_derived_columns_can_be_sorted_filtered_and_split_on():
     derive = {"half": {"column": "x", "breaks": [0, 6, 12]}, "rest": {"expression": "x % 3"}}
     frame = tabspec.summarize(table, derive=derive, sort="rest", filter="rest > 0", split="half", bins=2).to_frame()
     assert statistic(frame[frame["split"] == "[6, 12]"], "x", "mean").tolist() == [9.5, 8.5]
+
+
+@pytest.mark.parametrize("inner", [[0, 250], list(range(0, 251, 5))])
+def test_null_leaves_an_end_open(inner):
+    table = pd.DataFrame({"x": [-1e300, -1, 0, 250, 1e300, np.inf, -np.inf, np.nan]})
+    with pytest.warns(tabspec.TabspecWarning, match="2 infinite values"):
+        found = counts(table, column="x", breaks=[None, *inner, None])
+    assert found == {"(-∞, 0)": 2, f"[0, {inner[1]})": 1, "[250, ∞)": 2}
+
+
+def test_the_closed_end_still_warns():
+    with pytest.warns(tabspec.TabspecWarning, match="missing in 1 row"):
+        assert counts(pd.DataFrame({"x": [-1, 5, 900]}), column="x", breaks=[0, None]) == {"[0, ∞)": 2}
+
+
+def test_a_map_of_codes_that_were_read_as_numbers():
+    table = pd.DataFrame({"nace": [10.1, 10.11]})
+    with pytest.warns(tabspec.TabspecWarning, match=r'The map has "10.10".*types: \{nace: category\}'):
+        counts(table, column="nace", map={"C": ["10.10", "10.11"]})
+    with pytest.warns(tabspec.TabspecWarning, match=r'no parent for "10.1"\.$'):
+        counts(table, column="nace", map={"C": ["10.11"]})

@@ -2,8 +2,8 @@
 
 import shutil
 import tempfile
-from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from tabspec.data.batch import Field
+from tabspec.data.codes import labelled, named_labels, spellings
 from tabspec.data.frames import converter
 from tabspec.data.held import Conversion, HeldSource
 from tabspec.data.labels import category, spell, text_array
@@ -73,53 +74,44 @@ def _labels(meta: Any, key: object) -> dict[Any, str]:
 def _conversion(
     values: "pd.Series[Any]", labels: Mapping[Any, str], meta: Any, source: str, name: str, request: Request
 ) -> Conversion:
+    """The spec's declarations are left to `declare`, so that they mean the same after `prepare`."""
     ranges = [(span["lo"], span["hi"]) for span in meta.missing_ranges.get(name, ())]
-    declared = request.missing.get(name, ())
 
     def is_missing(code: Any) -> bool:
-        listed = spell(code) in declared or labels.get(code) in declared
-        return listed or code == "" or any(low <= code <= high for low, high in ranges)
+        return code == "" or any(low <= code <= high for low, high in ranges)
 
     codes, distinct = pd.factorize(values, sort=True)
-    is_text = meta.readstat_variable_types[name] == "string"
+    stored_as = meta.readstat_variable_types[name]
+    is_text = stored_as == "string"
+    field = Field("number", precision="float32" if stored_as == "float" else None)
     if (ranges or labels or is_text) and (is_text or values.dtype.kind in "fi" or _are_numbers(distinct)):
         gaps = np.array([*map(is_missing, distinct), True])
         values, codes = values.mask(gaps[codes]), np.where(gaps[codes], -1, codes)
         known = {code: label for code, label in labels.items() if not is_missing(code)}
-        present = list(distinct[~gaps[:-1]])
-        if _is_category(known, present, is_text, source, name, request):
-            spelled = _spellings(sorted({*known, *present}), known)
-            column = category(codes, text_array(spelled.get(code) for code in distinct))
-            return Conversion.of(Field("category", tuple(dict.fromkeys(spelled.values()))), column)
+        present = distinct[~gaps[:-1]].tolist()
+        # Labels make a category, unless they name only a few values of a quantity, such as 90 for "90 or older".
+        if known and (is_text or sum(code not in known for code in present) <= max(10, len(known))):
+            levels = spellings(known, present, field)
+            field = labelled(replace(field, kind="category", levels=tuple(levels.values())), known, levels)
+            return Conversion.of(field, category(codes, text_array(levels.get(code) for code in distinct)))
+        field = labelled(field, known, spellings(known, (), field))
+        if name not in request.types and name not in request.levels:
+            _warn_of_labels(field, set(present), request.missing.get(name, ()), source, name)
     plan = converter(values, source)
     assert plan is not None
-    return plan(name, request)
+    conversion = plan(name, request)
+    return replace(conversion, field=field) if conversion.field.kind == "number" else conversion
 
 
 def _are_numbers(distinct: "pd.Index[Any]") -> bool:
     return all(isinstance(value, int | float) for value in distinct)
 
 
-def _is_category(
-    labels: Mapping[Any, str], present: list[Any], is_text: bool, source: str, name: str, request: Request
-) -> bool:
-    """Labels make a category, unless they name only a few values of a quantity, such as 90 for "90 or older"."""
-    kind = "category" if name in request.levels else request.types.get(name)
-    if not labels or kind is not None:
-        return bool(labels) and kind == "category"
-    bare = sum(code not in labels for code in present)
-    if is_text or bare <= max(10, len(labels)):
-        return True
-    if used := [code for code in present if code in labels]:
+def _warn_of_labels(field: Field, present: set[Any], missing: tuple[str, ...], source: str, name: str) -> None:
+    dropped = named_labels(field, missing)
+    if used := [(label, code) for label, code in field.codes if code in present and label not in dropped]:
+        label, code = used[0]
         warn(
             f"{source}: {quote(name)} is read as a number, since few of its values have a label. Those that do, such "
-            f"as {spell(used[0])} ({quote(labels[used[0]])}), count as numbers unless they are listed under missing."
+            f"as {spell(code)} ({quote(label)}), count as numbers unless they are listed under missing."
         )
-    return False
-
-
-def _spellings(codes: list[Any], labels: Mapping[Any, str]) -> dict[Any, str]:
-    """A label for each code. Codes that share one stay apart."""
-    texts = {code: labels.get(code, "").strip() or spell(code) for code in codes}
-    uses = Counter(texts.values())
-    return {code: text if uses[text] == 1 else f"{text} ({spell(code)})" for code, text in texts.items()}

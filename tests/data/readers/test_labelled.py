@@ -28,7 +28,8 @@ def survey(tmp_path):
 def test_spss(survey, write):
     fields, values = load(survey)
     assert values == {"trust": ["High", "Low", None, "4"], "age": [30, None, 41, 52], "town": ["b", None, "a", None]}
-    assert fields["trust"] == Field("category", ("Low", "Middle", "High", "4"))
+    codes = (("Low", 1), ("Middle", 2), ("High", 3))
+    assert fields["trust"] == Field("category", ("Low", "Middle", "High", "4"), codes=codes)
     assert read(write(gzip.compress(survey.read_bytes()), "packed")) == values
 
 
