@@ -2,6 +2,7 @@
 
 import pytest
 
+import tabspec
 from tabspec.data.batch import BOOLEAN_LEVELS, Field
 from tabspec.errors import DataError, TabspecWarning
 from tests.data.readers.reading import load, read
@@ -252,3 +253,8 @@ def test_a_listed_level_never_means_missing(column):
 
 def test_declared_missing_values(column):
     assert column(["1.5", "-99", "-99.00", "refused"], missing={"x": ("-99", "refused")})[1] == [1.5, None, None, None]
+
+
+def test_a_missing_label_with_a_twin_in_another_case_is_no_typo(write):
+    frame = tabspec.summarize(str(write("sex\nF\nf\nM\nM\n")), bins=1, missing={"sex": ["F"]}).to_frame()
+    assert frame.loc[frame["statistic"] == "missing", "value"].tolist() == [0.25]

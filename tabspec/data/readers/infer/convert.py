@@ -65,6 +65,8 @@ def labels_of(cells: Cells, decision: Decision) -> pa.Array:
         labels, gaps = pc.ascii_lower(texts), cells.traits & Trait.BOOLEAN == 0
     elif decision.numeric:
         labels = pc.replace_substring_regex(texts, r"^(-?\d+)\.0+$", r"\1")
+    else:  # `declare` drops these, and has to see them to tell a misspelt one.
+        gaps = gaps & ~among(texts, rules.missing)
     if rules.levels:
         levels = frozenset(rules.levels)
         listed = among(texts, levels)
