@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from tabspec.data.declare import declare
 from tabspec.data.evaluation import bounds, predicate
+from tabspec.data.literals import proofread
 from tabspec.data.opening import Sources
 from tabspec.data.progress import job
 from tabspec.data.source import Request, Source
@@ -101,7 +102,8 @@ def shaped_tables(spec: Spec, sources: Sources, weigh: bool = True) -> tuple[Opt
         if expression is not None:
             with _located(spec, path, SpecError):
                 keep = predicate(expression, tables[i].fields)
-            tables[i] = filtered(tables[i], expression.columns, keep, bounds(expression, tables[i].fields))
+            checked = proofread(tables[i], expression, ".".join(map(str, path)))
+            tables[i] = filtered(checked, expression.columns, keep, bounds(expression, checked.fields))
     if weigh and (weight := options.weight) is not None:
         if (kind := tables[0].fields[weight].kind) != "number":
             mend = f"If it holds numbers, declare types: {{{weight}: number}}."

@@ -45,7 +45,7 @@ class Recipe:
     column: str | None = None
     method: Method | None = None
     n: int = 10
-    breaks: tuple[float, ...] | None = None
+    breaks: tuple[float | None, ...] | None = None
     period: Period | None = None
     prefix: int | None = None
     map: Mapping[str, tuple[str, ...]] | str | None = None

@@ -8,6 +8,7 @@ import numpy as np
 
 from tabspec.data.batch import Array, Field
 from tabspec.data.classes import Cuts
+from tabspec.data.precision import Precision
 from tabspec.spec.options import GroupingOptions
 from tabspec.stats.breaks import equal_width
 from tabspec.stats.classes import Classes, cut_classes, find_classes, no_classes
@@ -16,9 +17,9 @@ from tabspec.stats.survey import Extent, Survey
 _DENSE_CELLS = 1 << 18  # Up to here a count for every cell is quicker than finding the occupied ones.
 
 
-def equal_cuts(extent: Extent, bins: int) -> Cuts | None:
+def equal_cuts(extent: Extent, bins: int, precision: Precision = None) -> Cuts | None:
     """A number's range in classes of equal width, the maximum in the last. None if it has no value."""
-    return None if extent.low is None else Cuts(equal_width(float(extent.low), float(extent.high), bins))
+    return None if extent.low is None else Cuts(equal_width(float(extent.low), float(extent.high), bins), precision)
 
 
 def all_classes(
@@ -32,7 +33,7 @@ def all_classes(
     classes = find_classes(fields, found, [name for name in columns if fields[name].kind != "number"], options)
     for name in columns:
         if name not in classes:
-            cuts = equal_cuts(found.extents[name], bins(name))
+            cuts = equal_cuts(found.extents[name], bins(name), fields[name].precision)
             classes[name] = no_classes(name) if cuts is None else cut_classes(name, cuts)
     return {name: classes[name] for name in columns}
 

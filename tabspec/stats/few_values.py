@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from tabspec.data.batch import Array, Batch, Field
 from tabspec.data.classes import Cuts
+from tabspec.data.precision import as_written
 from tabspec.data.table import Table
 from tabspec.spec.options import GroupingOptions
 from tabspec.spec.reading import label_of
@@ -67,8 +68,10 @@ def group_classes(table: Table, found: Survey, name: str | None, options: Groupi
     extent, most = found.extents[name], options.max_levels[name] or _UNGROUPED
     if extent.low is None:
         return no_classes(name)
-    values = few_values(table, name, most)
+    values, precision = few_values(table, name, most), table.fields[name].precision
     if values is None:
-        return cut_classes(name, Cuts(pretty(float(extent.low), float(extent.high), min(most, _NUMBER_GROUPS))))
-    cuts, labels = Cuts((*values.tolist(), float(values[-1]))), tuple(label_of(x + 0.0) for x in values.tolist())
+        low, high = as_written([float(extent.low), float(extent.high)], precision).tolist()
+        return cut_classes(name, Cuts(pretty(low, high, min(most, _NUMBER_GROUPS)), precision))
+    cuts = Cuts((*values.tolist(), float(values[-1])))
+    labels = tuple(label_of(x + 0.0) for x in as_written(values, precision).tolist())
     return Classes(labels, (name,), lambda batch: cuts.codes(batch[name]), len(labels))

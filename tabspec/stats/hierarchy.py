@@ -14,6 +14,7 @@ from tabspec.data.batch import Array, Batch, Column, Field
 from tabspec.data.classes import discrete
 from tabspec.data.labels import codes_of
 from tabspec.data.order import level_order
+from tabspec.data.precision import Precision
 from tabspec.data.table import Table
 from tabspec.stats.classes import Classes, Recoder, adjacent, by_weight, commonest, distinct, refuse_too_many
 from tabspec.stats.keys import Key, ranked_key
@@ -33,11 +34,15 @@ class Hierarchy:
     parents: tuple[str | None, ...]
     sizes: Array
     """The number of children of each parent."""
+    precisions: tuple[Precision, Precision]
+    """Of the child and of the parent."""
 
     def key(self, descending: bool) -> Key:
-        child, parent = self.child, self.parent
+        child, parent, precisions = self.child, self.parent, self.precisions
         ranks = Recoder(self.pairs.labels, np.arange(len(self.pairs)))
-        return ranked_key((child, parent), lambda b: ranks(_pairs(b, child, parent)), len(self.pairs), descending)
+        return ranked_key(
+            (child, parent), lambda b: ranks(_pairs(b, child, parent, precisions)), len(self.pairs), descending
+        )
 
     def classes(self, most: int | None, frequent: bool) -> Classes:
         """At most `most` classes, or one for each parent if those are more: no class crosses a parent."""
@@ -60,11 +65,11 @@ class Hierarchy:
             parents += [name] * len(groups.labels)
         uses = Counter(labels)
         named = [f"{a} ({b})" if uses[a] > 1 and b is not None else a for a, b in zip(labels, parents, strict=True)]
-        recode = Recoder(self.pairs.labels, of_level)
+        recode, precisions = Recoder(self.pairs.labels, of_level), self.precisions
         return Classes(
             distinct(named),
             (child, parent),
-            lambda b: recode(_pairs(b, child, parent)),
+            lambda b: recode(_pairs(b, child, parent, precisions)),
             total,
             tuple(other),
             tuple(parents),
@@ -89,7 +94,10 @@ class Hierarchy:
 
 
 def find_hierarchy(table: Table, child: str, parent: str) -> Hierarchy:
-    found = table.fold([child, parent], lambda b: Levels.of(_pairs(b, child, parent), b.weights), Levels.__add__)
+    precisions = table.fields[child].precision, table.fields[parent].precision
+    found = table.fold(
+        [child, parent], lambda b: Levels.of(_pairs(b, child, parent, precisions), b.weights), Levels.__add__
+    )
     assert found is not None
     halves = pc.split_pattern(found.labels, _JOINT, max_splits=1)
     marked, children = pc.list_element(halves, 0), pc.list_element(halves, 1)
@@ -98,7 +106,9 @@ def find_hierarchy(table: Table, child: str, parent: str) -> Hierarchy:
     order = np.lexsort((_ranks(children, table.fields[child]), parent_ranks))
     _, firsts, sizes = np.unique(parent_ranks[order], return_index=True, return_counts=True)
     pairs = Levels(found.labels.take(order), found.weights[order], found.missing)
-    return Hierarchy(child, parent, pairs, children.take(order), tuple(parents.take(order[firsts]).to_pylist()), sizes)
+    return Hierarchy(
+        child, parent, pairs, children.take(order), tuple(parents.take(order[firsts]).to_pylist()), sizes, precisions
+    )
 
 
 def _ranks(labels: pa.Array, field: Field) -> Array:
@@ -107,8 +117,8 @@ def _ranks(labels: pa.Array, field: Field) -> Array:
     return np.asarray(pc.index_in(labels, levels.take(level_order(levels, field.levels))).fill_null(len(levels)))
 
 
-def _pairs(batch: Batch, child_name: str, parent_name: str) -> Column:
-    child, parent = discrete(batch[child_name]), discrete(batch[parent_name])
+def _pairs(batch: Batch, child_name: str, parent_name: str, precisions: tuple[Precision, Precision]) -> Column:
+    child, parent = discrete(batch[child_name], precisions[0]), discrete(batch[parent_name], precisions[1])
     width = max(len(child.dictionary), 1)
     numbers = np.add(parent.values, 1, dtype=np.int64) * width + child.values
     encoded = pc.dictionary_encode(pa.array(numbers, mask=child.missing()))

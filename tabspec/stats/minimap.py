@@ -10,6 +10,7 @@ import numpy as np
 
 from tabspec.data.batch import Array, Field
 from tabspec.data.classes import MAX_CLASSES
+from tabspec.data.precision import Precision
 from tabspec.data.table import Table
 from tabspec.spec.minimap import MinimapOptions
 from tabspec.spec.reading import Kind
@@ -103,7 +104,7 @@ def summarise(table: Table, options: MinimapOptions) -> Minimap:
     for name, column in sort_columns(table, found, most, window).items():
         weights = _inside(np.append(column.stretches.weights, column.missing), cuts - column.start, slack)
         places = _places(name, table.fields[name], found.levels[name]) if name in found.levels else None
-        strips[name] = _strip(column, weights, most[name], places)
+        strips[name] = _strip(column, weights, most[name], places, table.fields[name].precision)
     return Minimap(found.rows, found.weight if found.weighted else None, (float(window[0]), float(window[1])), strips)
 
 
@@ -124,7 +125,9 @@ def _places(name: str, field: Field, levels: Levels) -> tuple[Array, int]:
     return np.array([place[label] for label in levels.labels.to_pylist()], np.intp), len(place)
 
 
-def _strip(column: SortedColumn, weights: Array, most: int, places: tuple[Array, int] | None) -> Strip:
+def _strip(
+    column: SortedColumn, weights: Array, most: int, places: tuple[Array, int] | None, precision: Precision
+) -> Strip:
     """`weights` are those of the stretches and then of the missing rows, as far as they are shown."""
     least, missing = RAREST * weights.sum() * (1 - 1e-9), float(weights[-1])
     shown = np.flatnonzero(weights[:-1])
@@ -136,7 +139,7 @@ def _strip(column: SortedColumn, weights: Array, most: int, places: tuple[Array,
         own = _most_frequent(np.where(own & (weights >= least), weights, 0), most)
     starts = np.flatnonzero(own | np.append(True, own[:-1]))
     low, high = stretches.low[starts], stretches.high[np.append(starts[1:], len(own)) - 1]
-    texts = spell_values(column.column(np.concatenate([low, high])))
+    texts = spell_values(column.column(np.concatenate([low, high])), precision)
     return Strip(
         column.kind,
         tuple(texts[: len(low)]),

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tabspec.data.batch import BOOLEAN_LEVELS, CHUNK_ROWS, Array, Batch, Column, Field
+from tabspec.data.precision import Precision
 from tabspec.data.steps import Computed
 from tabspec.data.table import Table
 from tabspec.errors import DataError, quote
@@ -64,6 +65,7 @@ class Listed:
     zone: str | None = None
     span: Span | None = None
     boolean: bool = False
+    precision: Precision = None
 
     @property
     def floats(self) -> Array:
@@ -74,7 +76,8 @@ class Listed:
         known = [value for value in self.values if value is not None]
         if self.kind == "category" or not known:
             return list(self.values)
-        spelled = iter(spell_values(Column(self.kind, np.array(known, object if self.span else None), zone=self.zone)))
+        column = Column(self.kind, np.array(known, object if self.span else None), zone=self.zone)
+        spelled = iter(spell_values(column, self.precision))
         return [None if value is None else next(spelled) for value in self.values]
 
     def series(self) -> Any:
@@ -158,7 +161,14 @@ def summarise(table: Table, options: RankingOptions) -> Ranking:
         raise DataError(f"{table.name}: changed while it was being read.")
     leaders, fields = found.leaders, table.fields
     listed = {
-        name: Listed(fields[name].kind, leaders.values(i), found.zones[i], spans.get(name), fields[name].boolean)
+        name: Listed(
+            fields[name].kind,
+            leaders.values(i),
+            found.zones[i],
+            spans.get(name),
+            fields[name].boolean,
+            fields[name].precision,
+        )
         for i, name in enumerate(names)
     }
     name = distinct([*dict.fromkeys([*table.fields, *options.mentioned]), "score"])[-1]

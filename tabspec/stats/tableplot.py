@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from tabspec.data.batch import Array, Field
+from tabspec.data.batch import Array, Batch, Column, Field
 from tabspec.data.classes import discrete
 from tabspec.data.steps import Chained, Computed
 from tabspec.data.table import Table
@@ -153,14 +153,16 @@ def split_classes(table: Table, name: str, options: TableplotOptions) -> Classes
         classes = no_classes(name) if calendar is None else cut_classes(name, fitting_periods(*calendar))
         count = len(classes)
     else:
-        field = Field("category", table.fields[name].levels)
-        levels = survey(
-            Computed(table, name, field, [name], lambda batch: discrete(batch[name])), [name], [name]
-        ).levels[name]
+        field, precision = Field("category", table.fields[name].levels), table.fields[name].precision
+
+        def labels(batch: Batch) -> Column:
+            return discrete(batch[name], precision)
+
+        levels = survey(Computed(table, name, field, [name], labels), [name], [name]).levels[name]
         count = len(levels) + bool(levels.missing)
         if count <= _MAX_PLOTS:
             found = level_classes(name, Field("category"), levels)
-            classes = replace(found, codes=lambda batch: found.codes(batch.with_column(name, discrete(batch[name]))))
+            classes = replace(found, codes=lambda batch: found.codes(batch.with_column(name, labels(batch))))
     if count > _MAX_PLOTS:
         raise options.error(
             "split",

@@ -10,6 +10,7 @@ import numpy as np
 
 from tabspec.data.batch import Array, Column
 from tabspec.data.classes import MAX_CLASSES, PERIODS, Cuts, Periods
+from tabspec.data.precision import Precision, as_written
 from tabspec.data.table import Table
 from tabspec.errors import quote
 from tabspec.spec.options import Period
@@ -77,9 +78,10 @@ def find_timeline(table: Table, name: str, extent: Extent, options: StreamOption
         if options.period is not None:
             mend = f"Use `bins`, or if it holds dates, declare types: {{{name}: date}}."
             raise options.error("period", f"{quote(name)} is a number, not a date. {mend}")
-        values = few_values(table, name, _FEW * options.bins)
-        ends = float(extent.low), float(extent.high)
-        return replace(_lattice(values, options.bins) or _round_steps(*ends, options.bins), span=ends)
+        values, precision = few_values(table, name, _FEW * options.bins), table.fields[name].precision
+        low, high = as_written([float(extent.low), float(extent.high)], precision).tolist()
+        lattice = _lattice(None if values is None else as_written(values, precision), options.bins)
+        return replace(lattice or _round_steps(low, high, options.bins, precision), span=(low, high))
     if options.period is None:
         periods = fitting_periods(*extent.calendar, options.bins, options.bins)
         periods = _coarsest(periods, few_values(table, name, len(periods)))
@@ -128,7 +130,7 @@ def _lattice(values: Array | None, bins: int) -> Timeline | None:
     )
 
 
-def _round_steps(low: float, high: float, bins: int) -> Timeline:
-    cuts = Cuts(pretty(low, high, bins))
+def _round_steps(low: float, high: float, bins: int, precision: Precision) -> Timeline:
+    cuts = Cuts(pretty(low, high, bins), precision)
     labels = (label_of(low),) if low == high else cuts.labels
     return Timeline(cuts, np.array(cuts.breaks[:-1]), labels, cuts.breaks[1] - cuts.breaks[0])
