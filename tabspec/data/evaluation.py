@@ -240,9 +240,15 @@ def _truth(holds: Array, *columns: Column) -> Array:
 
 
 def _by_label(term: _Term, test: Callable[[pa.Array], Any]) -> Callable[[Batch], Array]:
+    last: tuple[pa.Array, Array] | None = None  # Batches and passes often share their labels, which may be many.
+
     def run(batch: Batch) -> Array:
+        nonlocal last
         column: Column = term.run(batch)
-        return column.lookup(np.asarray(test(column.dictionary), bool) * TRUE, UNKNOWN)
+        known = last  # Read once, since threads share it.
+        if known is None or known[0] is not column.labels:
+            known = last = column.dictionary, np.asarray(test(column.dictionary), bool) * TRUE
+        return column.lookup(known[1], UNKNOWN)
 
     return run
 
