@@ -190,7 +190,7 @@ def test_a_cell_has_a_tooltip(page, tmp_path):
 def test_flights_is_small_and_points_to_the_explorer():
     text = tabspec.splom(flights()).to_json(validate=False)
     assert len(text.encode()) < 1_000_000
-    assert "use tabspec explore" in text and "the first 12 of 15 number columns" in text
+    assert "use tabspec explore" in text and "the first 12 of 14 number columns" in text
     assert "explore" not in tabspec.splom(mixed(), columns=COLUMNS).to_json(validate=False)
 
 

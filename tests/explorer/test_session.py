@@ -35,7 +35,7 @@ def project(tmp_path, monkeypatch):
     for name in ("data", "specs [old]"):
         Path(name).mkdir()
     shops().to_csv("data/shops-1.csv", sep=";", index=False)
-    shops(500).to_csv("data/last.csv", index=False)
+    shops(500).to_csv("data/last.csv", sep=";", index=False)
     Path("specs [old]/sizes.csv").write_text("town,size\nAyr,small\nBath,small\nCork,large\nDerry,large\n")
     Path("specs [old]/plot.yaml").write_text(SPEC)
     return "specs [old]/plot.yaml"
