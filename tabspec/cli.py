@@ -220,9 +220,9 @@ def validate(specs: tuple[str, ...]) -> None:
                 try:
                     check(spec, sources)
                     unchecked = ""
+                except SpecError:
+                    raise
                 except TabspecError as error:
-                    if isinstance(error, SpecError):
-                        raise
                     unchecked = f", but not all its data could be checked: {error}"
             _say(f"{given}: valid{unchecked}")
     batch.finish("valid")

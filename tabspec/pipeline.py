@@ -27,9 +27,8 @@ from tabspec.views import VIEWS, Result
 def compute(spec: Spec, sources: Sources) -> tuple[Options, Result]:
     with job():
         options, (table, *others) = shaped_tables(spec, sources)
-        filters = _filters(options)
-        for side, (path, expression) in zip([table, *others], filters.items(), strict=True):
-            if others:  # Together they may have rows although one has none.
+        if others:  # Together they may have rows although one has none.
+            for side, (path, expression) in zip([table, *others], _filters(options).items(), strict=True):
                 with _explained_if_empty(side, options, path, expression):
                     survey(side, options.columns[:1])
         with _explained_if_empty(table, options, ("filter",), options.filter):
@@ -49,10 +48,7 @@ def open_and_bind(spec: Spec, sources: Sources) -> tuple[Source, Options]:
 def check(spec: Spec, sources: Sources) -> None:
     """Open every file that a spec names, and match its column names. No rows are summarised."""
     _, options = open_and_bind(spec, sources)
-    others: dict[KeyPath, object] = {("versus", "data"): spec.source("versus", "data")}
-    for name, recipe in options.derive.items():
-        if isinstance(recipe.map, str):
-            others["derive", name, "map"] = DataOptions(recipe.map, spec.origin.folder("derive", name, "map"))
+    others: dict[KeyPath, object] = {("versus", "data"): spec.source("versus", "data"), **_map_files(options)}
     for at, data in others.items():
         if data is not None:
             with _located(spec, at, DataError):
@@ -72,27 +68,24 @@ def request(spec: Spec, options: Options, columns: Sequence[str] | None = None, 
     )
 
 
-def shaped_tables(spec: Spec, sources: Sources, weigh: bool = True) -> tuple[Options, list[Table]]:
+def shaped_tables(spec: Spec, sources: Sources) -> tuple[Options, list[Table]]:
     """The options, and the table as the view is to see it. In a comparison, the second table follows."""
     source, options = open_and_bind(spec, sources)
     if source.nested and not options.columns_given:
         warn(f"{source.name}: left out {listing(source.nested)}, of lists, records, bytes or the like.")
     wanted = request(spec, options)
     tables = [declare(sources.table(source, wanted), wanted)]
-    filters = _filters(options)
+    filters, maps = _filters(options), _map_files(options)
+    two_sources = spec.source("versus", "data") is not None
     if len(filters) > 1:
-        tables.append(
-            tables[0] if spec.source("versus", "data") is None else _second(spec, options, sources, tables[0])
-        )
+        tables.append(_second(spec, options, sources, tables[0]) if two_sources else tables[0])
 
     for name, recipe in options.derive.items():
-        if isinstance(recipe.map, str):
-            with _located(spec, ("derive", name, "map"), DataError):
-                recipe = replace(
-                    recipe, map=_read_map(DataOptions(recipe.map, spec.origin.folder("derive", name, "map")), sources)
-                )
+        if (at := ("derive", name, "map")) in maps:
+            with _located(spec, at, DataError):
+                recipe = replace(recipe, map=_read_map(maps[at], sources))
         with _located(spec, ("derive", name), SpecError):
-            derivation = fit(Chained(tables) if spec.source("versus", "data") is not None else tables[0], name, recipe)
+            derivation = fit(Chained(tables) if two_sources else tables[0], name, recipe)
         own = replace(
             request(spec, options, [name]), missing={k: v for k, v in options.missing.by_column.items() if k == name}
         )
@@ -104,7 +97,7 @@ def shaped_tables(spec: Spec, sources: Sources, weigh: bool = True) -> tuple[Opt
                 keep = predicate(expression, tables[i].fields)
             checked = proofread(tables[i], expression, ".".join(map(str, path)))
             tables[i] = filtered(checked, expression.columns, keep, bounds(expression, checked.fields))
-    if weigh and (weight := options.weight) is not None:
+    if (weight := options.weight) is not None:
         if (kind := tables[0].fields[weight].kind) != "number":
             mend = f"If it holds numbers, declare types: {{{weight}: number}}."
             raise options.error("weight", f"{quote(weight)} is a {kind}, not a number. {mend}")
@@ -116,6 +109,15 @@ def _filters(options: Options) -> dict[KeyPath, Expression | None]:
     """The filter of each table, by its key in the spec."""
     versus = getattr(options, "versus", None)
     return {("filter",): options.filter} | ({("versus", "filter"): versus.filter} if versus else {})
+
+
+def _map_files(options: Options) -> dict[KeyPath, DataOptions]:
+    """The files that entries of `derive` name, by their key in the spec."""
+    return {
+        ("derive", name, "map"): DataOptions(recipe.map, options.origin.folder("derive", name, "map"))
+        for name, recipe in options.derive.items()
+        if isinstance(recipe.map, str)
+    }
 
 
 def _second(spec: Spec, options: Options, sources: Sources, first: Table) -> Table:

@@ -17,4 +17,8 @@ def table_facts(rows: int, weight: float | None, options: Options, *own: str) ->
 
 def bin_facts(bins: int, size: float, weighted: bool, zoom: tuple[float, float]) -> list[str]:
     each = f"weight {amount(size)} per bin" if weighted else f"{amount(size)} row{'s' * (amount(size) != '1')} per bin"
-    return [*([] if zoom == (0, 100) else [f"showing {zoom[0]:.12g}% to {zoom[1]:.12g}%"]), counted(bins, "bin"), each]
+    return [*zoom_facts(zoom), counted(bins, "bin"), each]
+
+
+def zoom_facts(zoom: tuple[float, float]) -> list[str]:
+    return [] if zoom == (0, 100) else [f"showing {zoom[0]:.12g}% to {zoom[1]:.12g}%"]

@@ -1,6 +1,6 @@
 """What the panels of one tableplot share: their size, the percent axis, the titles, and the bin under the pointer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import ceil
 
@@ -8,9 +8,10 @@ import numpy as np
 
 from tabspec.charts.colors import GRID, INK, MUTED, RULE
 from tabspec.charts.numbers import Ticks, label_box, round_values
-from tabspec.charts.parts import Spec, marks, tip
+from tabspec.charts.parts import Spec, fingerprint, marks, tip
 from tabspec.charts.text import shorten, text_width, visible
 from tabspec.spec.options import Options, SortKey
+from tabspec.stats.rowbins import NumberBins, RowBins
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,13 @@ class Frame:
             marks("rule", x=x, y=y, x2=x2, y2=y2, stroke=RULE),
             marks("text", text=labels, x=middles, y=top + 6, baseline="top", fontSize=size, fill=MUTED),
         ]
+
+
+def frame_name(label: str | None, bins: RowBins, names: Iterable[str]) -> str:
+    """A `Frame.name` from the numbers of some columns."""
+    columns = {name: bins.columns[name] for name in names}
+    samples = [c.mean[:20] if isinstance(c, NumberBins) else c.shares[0, :20] for c in columns.values()]
+    return fingerprint(label, bins.rows, bins.bins, list(columns), *samples)
 
 
 def title_width(name: str, options: Options, sort: Sequence[SortKey]) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tabspec.charts.colors import INK, MUTED, RULE
 from tabspec.charts.frame import title_width
-from tabspec.charts.numbers import Ticks, amount, compact, label_box, number_ticks, round_values
+from tabspec.charts.numbers import Ticks, amount, compact, exact, label_box, number_ticks, round_values
 from tabspec.charts.parts import Spec, marks
 from tabspec.charts.text import shorten, text_width, visible
 from tabspec.spec.options import Options
@@ -23,7 +23,7 @@ def along(values: Any, low: float, high: float) -> Any:
 
 def spelled(value: float, digits: int = 6) -> str:
     """A measurement, for a tooltip or a note."""
-    return compact([float(f"{value:.{digits}g}")])[0] if not 1e-4 <= abs(value) < 1e15 else _in_full(value, digits)
+    return exact(value, digits) if not 1e-4 <= abs(value) < 1e15 else _in_full(value, digits)
 
 
 def _in_full(value: float, digits: int) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.charts.colors import INK, MUTED, blend, category_palettes, ink_on, level_colors, lighter, number_ramp
-from tabspec.charts.footer import table_facts
+from tabspec.charts.footer import table_facts, zoom_facts
 from tabspec.charts.frame import Frame
 from tabspec.charts.numbers import amount, percent
 from tabspec.charts.parts import Figure, Spec, figure, lookup, marks, panel, tip
@@ -261,8 +261,7 @@ def _missing_key(share: float, y: float, options: MinimapOptions) -> list[Spec]:
 
 def _facts(result: Minimap, options: MinimapOptions) -> list[str]:
     own = [counted(len(options.columns), "column") + ", each sorted on its own" * (len(options.columns) > 1)]
-    if options.zoom != (0, 100):
-        own.append(f"showing {options.zoom[0]:.12g}% to {options.zoom[1]:.12g}%")
+    own += zoom_facts(options.zoom)
     if any(strip.is_range.any() for strip in result.strips.values()):
         own.append("a strong band is one value, a pale stretch many rarer ones")
     return table_facts(result.rows, result.weight, options, *own)

@@ -20,14 +20,13 @@ from tabspec.charts.colors import (
     number_ramp,
 )
 from tabspec.charts.footer import bin_facts, table_facts
-from tabspec.charts.frame import Frame, titles
+from tabspec.charts.frame import Frame, frame_name, titles
 from tabspec.charts.legend import MISSING, Legend, picked
 from tabspec.charts.numbers import number_ticks
 from tabspec.charts.parts import (
     Figure,
     Spec,
     figure,
-    fingerprint,
     lookup,
     marks,
     panel,
@@ -202,8 +201,7 @@ def draw(result: Pixels, options: PixelsOptions) -> Figure:
     bins = result.bins
     columns = {name: bins.columns[name] for name in options.columns}
     side, abreast = _grid(len(columns) + 1, side_for(bins.bins), options)
-    samples = [c.mean[:20] if isinstance(c, NumberBins) else c.shares[0, :20] for c in columns.values()]
-    name = fingerprint("pixels", bins.rows, bins.bins, list(columns), *samples)
+    name = frame_name("pixels", bins, columns)
     tiles = _Tiles(
         Frame(side, side, bins.bins, options.zoom, options.font_size, True, name), options, _steps(bins.bins)
     )

@@ -9,13 +9,13 @@ import numpy as np
 from tabspec.charts.category_panel import CategoryPanel, Coloring, Stacking
 from tabspec.charts.colors import category_palettes, two_sided, unrepeated
 from tabspec.charts.footer import bin_facts, table_facts
-from tabspec.charts.frame import Frame, title_width, titles
+from tabspec.charts.frame import Frame, frame_name, title_width, titles
 from tabspec.charts.number_panel import NumberPanel
-from tabspec.charts.parts import Figure, Spec, figure, fingerprint, side_by_side, stacked, titled
+from tabspec.charts.parts import Figure, Spec, figure, side_by_side, stacked, titled
 from tabspec.errors import counted, quote
 from tabspec.spec.palettes import Palette
 from tabspec.spec.tableplot import TableplotOptions
-from tabspec.stats.rowbins import CategoryBins, NumberBins
+from tabspec.stats.rowbins import CategoryBins
 from tabspec.stats.tableplot import Plot, Tableplot
 
 Panel = NumberPanel | CategoryPanel
@@ -154,6 +154,4 @@ def _facts(result: Tableplot, plot: Plot, options: TableplotOptions) -> list[str
 
 
 def _fingerprint(plot: Plot) -> str:
-    columns = plot.bins.columns
-    samples = [c.mean[:20] if isinstance(c, NumberBins) else c.shares[0, :20] for c in columns.values()]
-    return fingerprint(plot.level, plot.bins.rows, plot.bins.bins, list(columns), *samples)
+    return frame_name(plot.level, plot.bins, plot.bins.columns)

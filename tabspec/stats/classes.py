@@ -86,10 +86,9 @@ def find_classes(
 
     The survey must have `counted` the columns that `by_frequency(options)` names.
     """
+    frequent = by_frequency(options)
     return {
-        name: level_classes(
-            name, fields[name], survey.levels[name], options.max_levels[name], name in by_frequency(options)
-        )
+        name: level_classes(name, fields[name], survey.levels[name], options.max_levels[name], name in frequent)
         if fields[name].kind == "category"
         else _date_classes(name, survey.extents[name], options.max_levels[name])
         for name in columns

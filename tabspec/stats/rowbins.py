@@ -73,15 +73,12 @@ def plan_bins(table: Table, options: RowBinOptions, hierarchy: Mapping[str, str]
     nested = [name for name in options.columns if name in hierarchy]
     numbers = tuple(name for name in options.columns if table.fields[name].kind == "number" and name not in nested)
     flat = [name for name in options.columns if name not in numbers and name not in nested]
-    found = survey(
-        table, [*flat, *(key.column for key in options.sort if key.column not in nested)], by_frequency(options)
-    )
+    frequent = by_frequency(options)
+    found = survey(table, [*flat, *(key.column for key in options.sort if key.column not in nested)], frequent)
     trees = {name: find_hierarchy(table, name, hierarchy[name]) for name in nested}
 
     classes = find_classes(table.fields, found, flat, options)
-    classes |= {
-        name: tree.classes(options.max_levels[name], name in by_frequency(options)) for name, tree in trees.items()
-    }
+    classes |= {name: tree.classes(options.max_levels[name], name in frequent) for name, tree in trees.items()}
     keys: list[Key] = []
     for key in options.sort:
         tree = trees.get(key.column)
