@@ -13,6 +13,7 @@ import click
 
 from tabspec import api
 from tabspec.data.opening import Sources, identity
+from tabspec.data.readers.blob import PACKING_SUFFIXES
 from tabspec.errors import SpecError, TabspecError, TabspecWarning, counted, needs_extra, quote
 from tabspec.export import FORMATS, MAX_SCALE, encode, format_of, save
 from tabspec.pipeline import check, open_and_bind, request
@@ -94,7 +95,7 @@ def _load(given: str, data: str | None, settings: Settings) -> Spec:
 def _name(given: str) -> str:
     """What an input's output is called."""
     path = Path(given.split("*")[0] or ".").resolve()
-    packed = path.suffix.lower() in (".gz", ".zst", ".zip", ".bz2", ".xz")
+    packed = path.suffix.lower() in PACKING_SUFFIXES
     return "stdin" if given == "-" else Path(path.stem).stem if packed else path.stem
 
 

@@ -1,3 +1,4 @@
+import gzip
 import io
 import json
 import os
@@ -41,6 +42,12 @@ def test_render_writes_html_here_by_default():
     result = run("render", "table.csv")
     assert (result.stdout, result.stderr) == ("", "wrote table.html\n")
     assert "vegaEmbed" in Path("table.html").read_text()
+
+
+@pytest.mark.parametrize("suffix", ["gz", "gzip"])
+def test_the_output_of_a_compressed_file_is_named_after_its_table(suffix):
+    Path(f"packed.csv.{suffix}").write_bytes(gzip.compress(CSV.encode()))
+    assert run("render", f"packed.csv.{suffix}", "--format", "json").stderr == "wrote packed.json\n"
 
 
 def test_the_output_is_the_same_in_every_process():
