@@ -2,7 +2,7 @@
 
 import altair as _alt
 
-from tabspec.api import compile, prepare, summarize
+from tabspec.api import compile, prepare, rows, summarize
 from tabspec.errors import DataError, SpecError, TabspecError, TabspecWarning
 from tabspec.explorer import explore
 from tabspec.export import save
@@ -24,6 +24,7 @@ __all__ = [
     "pixels",
     "prepare",
     "ranking",
+    "rows",
     "save",
     "splom",
     "stream",

@@ -1,9 +1,12 @@
 """The functions that users call. `shortcuts` gives each view one with its keywords spelled out."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Collection, Mapping
+from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import altair as alt
 
@@ -15,10 +18,13 @@ from tabspec.data.model.source import Opener
 from tabspec.data.sources.open import Sources, identity
 from tabspec.data.sources.prepared.table import Prepared, prepare_table
 from tabspec.data.transform.wrappers import Selected
-from tabspec.errors import SpecError, TabspecError
+from tabspec.errors import SpecError, TabspecError, quote
 from tabspec.pipeline import compute, shaped_tables
 from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
 from tabspec.summary import Summary
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PREPARE_KEYS = ("columns", "types", "levels", "missing", "derive", "filter")
 
@@ -32,6 +38,52 @@ def compile(spec: str | os.PathLike[str] | Mapping[str, Any], data: Any = None, 
 def summarize(data: Any, **options: Any) -> Summary:
     """The numbers of a view, by default the tableplot. `data` may also be the path of a spec."""
     return summary_of(spec_for(data, options))
+
+
+def rows(
+    data: Any,
+    *,
+    sort: Any = None,
+    zoom: Any = None,
+    filter: str | None = None,
+    columns: Any = None,
+    limit: int | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The rows behind a picture, as a pandas frame that is indexed by their position in the source, from 0.
+
+        tabspec.rows(flights, filter="arr_delay > 600")
+        tabspec.rows(flights, sort="arr_delay", zoom=[0, 1])
+        tabspec.rows("flights.yaml", limit=20)
+
+    `data` is a table, a path, an Altair chart, or the path of a spec. A spec gives the rows of its picture, in its
+    order, and keywords take the place of its keys.
+
+    `sort` is as in a spec: a bare name is descending, and missing values come last. Rows that tie keep the order of
+    the source. So do all rows if there is no `sort`, no `zoom` and no spec.
+
+    `zoom` is a part of the sorted rows, as two percentages from the top. A run of ties that it cuts comes whole.
+
+    `filter` is an expression. If it leaves no rows, the frame is empty and still has its columns.
+
+    `columns` are those to give. By default they are all of the table's and the derived ones, whichever a spec draws.
+
+    `limit` gives only the first so many rows, from a table of any size. Without it, a result that would not fit in
+    memory raises a DataError before it is gathered.
+
+    Other keywords are keys of a spec, such as `weight`, `derive`, `types`, `missing` and `split`.
+    """
+    from tabspec.records.frame import to_frame
+    from tabspec.records.picture import select
+
+    if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Integral) or limit < 0):
+        raise SpecError(f"limit: is a whole number of rows, at least 0, and not {quote(limit)}.")
+    is_spec = _names_a_spec(data)
+    named = {"sort": sort, "zoom": zoom, "filter": filter, "columns": None if is_spec else columns}
+    spec = spec_for(data, {key: value for key, value in named.items() if value is not None} | options)
+    with Sources() as sources, job():
+        selection = select(spec, sources, columns, default_key=is_spec or zoom is not None)
+        return to_frame(selection.page(None if limit is None else int(limit)))
 
 
 def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: Any) -> Prepared:
@@ -80,9 +132,11 @@ def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:
 
 def spec_for(data: Any, options: Mapping[Any, Any]) -> Spec:
     """The spec of a table with options, or of a spec file with overrides."""
-    if isinstance(data, str | os.PathLike) and os.fspath(data).lower().endswith(SPEC_SUFFIXES):
-        return load_spec(data, options)
-    return _with_data({}, data, options)
+    return load_spec(data, options) if _names_a_spec(data) else _with_data({}, data, options)
+
+
+def _names_a_spec(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike) and os.fspath(data).lower().endswith(SPEC_SUFFIXES)
 
 
 def summary_of(spec: Spec, sources: Sources | None = None) -> Summary:

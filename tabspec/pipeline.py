@@ -107,6 +107,13 @@ def shaped_tables(spec: Spec, sources: Sources) -> tuple[Options, list[Table]]:
     return _narrowed(spec, options, _whole_tables(spec, sources, source, options))
 
 
+def whole_and_shaped(spec: Spec, sources: Sources, source: Source, options: Options) -> tuple[Options, Table, Table]:
+    """For options that are bound already and compare nothing: the table before and after its filter and weights."""
+    (whole,) = _whole_tables(spec, sources, source, options)
+    options, (shaped,) = _narrowed(spec, options, [whole])
+    return options, whole, shaped
+
+
 def _whole_tables(spec: Spec, sources: Sources, source: Source, options: Options) -> list[Table]:
     """Each table as it is declared, with the derived columns."""
     if source.nested and not options.columns_given:

@@ -31,4 +31,9 @@ def _inert(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     value = value.replace("\r\n", "\n").replace("\r", "\n")  # A bare return would not be quoted, and would start a row.
-    return f"'{value}" if _FORMULA.match(value) else value
+    return as_plain_text(value)
+
+
+def as_plain_text(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would run it as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text

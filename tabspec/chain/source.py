@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from operator import add
 from typing import Any
 
 import numpy as np
 
 from tabspec.chain.cells import ChartCells, open_cells
 from tabspec.chain.steps import ChartStep, filter_text, needed_steps
-from tabspec.chain.table import Positioned, StepInputs, Stepped
+from tabspec.chain.table import StepInputs, Stepped
 from tabspec.chain.vega.tree import Applied, Datum, Fixed, Formula, columns_of, parts_of
 from tabspec.chain.vega.values import JsValues, to_numbers
 from tabspec.chain.vega.wording import worded
-from tabspec.data.engines.threads import PartedTable
 from tabspec.data.model.source import Opener, Request, Source
 from tabspec.data.model.table import Table
 from tabspec.data.sources.open import identity
@@ -75,7 +75,7 @@ class ChartSource(Source):
         typed = [name for name in read if name not in written]
         table = self._stored(request, typed)
         if written:
-            table = self._positioned(table, written, steps)
+            self._check_length(table, written, steps)
             if self._cells.is_all_text:
                 _warn_of_numbers_as_text(self.name, steps, written)
         if steps:
@@ -105,16 +105,14 @@ class ChartSource(Source):
             declared["types"] = dict.fromkeys(columns, "category")
         return source.table(replace(request, columns=columns, **declared))
 
-    def _positioned(self, table: Table, written: Mapping[str, JsValues], steps: Sequence[ChartStep]) -> Table:
-        assert isinstance(table, PartedTable)
-        positioned = Positioned(table)
+    def _check_length(self, table: Table, written: Mapping[str, JsValues], steps: Sequence[ChartStep]) -> None:
+        own = table.fold([], lambda batch: batch.rows, add) or 0
         rows = len(next(iter(written.values())).types)
-        if rows != positioned.rows:
+        if rows != own:
             raise DataError(
                 f"{steps[-1].origin}: Vega would read {rows:,} rows in {self.name}, where tabspec reads "
-                f"{positioned.rows:,}. Use filter= and derive=, or start the chart from a frame."
+                f"{own:,}. Use filter= and derive=, or start the chart from a frame."
             )
-        return positioned
 
 
 def _warn_of_numbers_as_text(source: str, steps: Sequence[ChartStep], written: Mapping[str, JsValues]) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate
 from operator import or_
 
 import numpy as np
@@ -15,13 +14,11 @@ from tabspec.chain.vega.functions import GIVING_DATES, IN_LOCAL_TIME, evaluate
 from tabspec.chain.vega.tree import Applied, Unmatched, parts_of
 from tabspec.chain.vega.values import JsType, JsValues, to_texts, to_truths
 from tabspec.data.arrow.convert import BOOLEAN, boolean_labels
-from tabspec.data.engines.threads import Part, PartedTable
-from tabspec.data.model.batch import Array, Batch, Column, Field
+from tabspec.data.model.batch import POSITION, Array, Batch, Column, Field
 from tabspec.data.model.table import Bounds, Merge, S, Summarise, Table
 from tabspec.data.transform.wrappers import Narrowed
 from tabspec.errors import quote
 
-_POSITION = "\0position"
 _ZONES_OF_UTC = (None, "UTC", "Etc/UTC", "+00:00")
 
 
@@ -30,33 +27,14 @@ class StepInputs:
     """How the steps get the source's columns."""
 
     written: Mapping[str, JsValues]
-    """Whole columns, for a table that is `Positioned`."""
+    """Whole columns, from which a batch's rows are taken by their positions."""
     typed: Mapping[str, tuple[Field, DateSpelling]]
     """The others, which come with each batch."""
 
     def values(self, name: str, batch: Batch) -> JsValues:
         if name in self.written:
-            return self.written[name].take(batch[_POSITION].values)
+            return self.written[name].take(batch[POSITION].values)
         return js_values(batch[name], *self.typed[name])
-
-
-class Positioned(PartedTable):
-    """A table whose batches say which of its rows they hold."""
-
-    def __init__(self, table: PartedTable) -> None:
-        self.name, self.fields, self._table = table.name, table.fields, table
-        sizes = (sum(batch.rows for batch in part()) for part in table.parts([], ()))
-        *self._starts, self.rows = accumulate(sizes, initial=0)
-
-    def parts(self, columns: Sequence[str], bounds: Bounds) -> Sequence[Part]:
-        parts = self._table.parts([name for name in columns if name != _POSITION], ())
-        return [partial(_with_positions, part, start) for part, start in zip(parts, self._starts, strict=True)]
-
-
-def _with_positions(part: Part, start: int) -> Iterator[Batch]:
-    for batch in part():
-        yield batch.with_column(_POSITION, Column("number", np.arange(start, start + batch.rows)))
-        start += batch.rows
 
 
 class Stepped(Table):
@@ -85,7 +63,8 @@ class Stepped(Table):
     def _plan(self, calculated: Sequence[str]) -> tuple[list[str], "_StepRun"]:
         steps, read = needed_steps(self._steps, calculated)
         needs = [name for name in read if name in self._inputs.typed]
-        return needs or list(self._table.fields)[:1], partial(_run, steps, self._inputs)
+        needs = needs or list(self._table.fields)[:1]
+        return [*needs, POSITION] if self._inputs.written else needs, partial(_run, steps, self._inputs)
 
     def _calculated_fields(self, names: Sequence[str]) -> dict[str, Field]:
         """JavaScript has no types but those of its values, so it takes a pass to see what a column is."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from tabspec.cli import render, specs, tables
+from tabspec.cli import render, rows, specs, tables
 from tabspec.cli.common import say
 from tabspec.errors import TabspecError, TabspecWarning
 
@@ -48,5 +48,6 @@ main.add_command(specs.validate)
 main.add_command(specs.init)
 main.add_command(specs.schema)
 main.add_command(tables.summary)
+main.add_command(rows.rows)
 main.add_command(tables.prepare)
 main.add_command(tables.explore)

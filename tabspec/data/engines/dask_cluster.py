@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
@@ -73,7 +74,8 @@ class _ClusterSource(Source):
         self._source, self._client = source, client
 
     def table(self, request: Request) -> Table:
-        return _ClusterTable(self._source.cluster_table(request, self._run), self._client)
+        run = partial(_mapped, self._client, self.name)
+        return _ClusterTable(self._source.cluster_table(request, run), self._client)
 
     def close(self) -> None:
         try:
@@ -82,11 +84,12 @@ class _ClusterSource(Source):
         finally:
             self._source.close()
 
-    def _run(self, function: Callable[[Any], S], items: Iterable[Any]) -> Iterator[S]:
-        from dask.delayed import delayed
 
-        tasks = [delayed(Call(_listed, function, item), pure=False)() for item in items]
-        return iter(fold_tasks(tasks, _concatenated, self.name, self._client) or ())
+def _mapped(client: Any, source: str, function: Callable[[Any], S], items: Iterable[Any]) -> Iterator[S]:
+    from dask.delayed import delayed
+
+    tasks = [delayed(Call(_listed, function, item), pure=False)() for item in items]
+    return iter(fold_tasks(tasks, _concatenated, source, client) or ())
 
 
 def _listed(function: Callable[[Any], S], item: object) -> list[S]:
@@ -107,7 +110,7 @@ class _ClusterTable(Table):
 
         # One node of the graph, so that what a pass carries is sent once and not with every part.
         fold = delayed(Call(_fold_part, summarise, merge), pure=False, traverse=False)
-        parts = self._table.parts(list(dict.fromkeys(columns)), bounds)
+        parts = self._table.parts_for(columns, bounds, partial(_mapped, self._client, self.name))
         tasks = [delayed(Call(_fold_with, part), pure=False)(fold) for part in parts]
         return fold_tasks(tasks, merge, self.name, self._client)
 

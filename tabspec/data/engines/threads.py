@@ -7,20 +7,23 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from functools import cache
-from itertools import takewhile
+from functools import cache, partial
+from itertools import accumulate, takewhile
 from typing import TypeVar
 
 import numpy as np
 
 from tabspec.data.engines.progress import tracked
-from tabspec.data.model.batch import Batch
+from tabspec.data.model.batch import POSITION, Batch
 from tabspec.data.model.table import Bounds, Merge, S, Summarise, Table
 
 T = TypeVar("T")
 
 Part = Callable[[], Iterable[Batch]]
 """A stretch of a table that can be read on its own, any number of times, in any thread."""
+
+PartsMap = Callable[[Callable[[Part], int], Sequence[Part]], Iterable[int]]
+"""Like `map`, here or on a cluster."""
 
 _MAX_THREADS = 8  # Each thread holds a batch, and beyond this they mostly wait for the GIL.
 
@@ -110,7 +113,40 @@ class PartedTable(Table):
         """The table in row order, in batches of at most BATCH_ROWS."""
 
     def fold(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S], bounds: Bounds = ()) -> S | None:
-        return fold_parts(self.parts(list(dict.fromkeys(columns)), bounds), summarise, merge, f"Reading {self.name}")
+        return fold_parts(self.parts_for(columns, bounds), summarise, merge, f"Reading {self.name}")
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
-        return (batch for part in self.parts(list(dict.fromkeys(columns)), ()) for batch in part() if batch.rows)
+        found = (batch for part in self.parts(stored_columns(columns), ()) for batch in part() if batch.rows)
+        return numbered(found) if POSITION in columns else found
+
+    def parts_for(self, columns: Sequence[str], bounds: Bounds, run: PartsMap = map) -> Sequence[Part]:
+        """`parts`, for columns that may repeat, and may have POSITION among them."""
+        if POSITION in columns:
+            return self.numbered_parts(stored_columns(columns), bounds, run)
+        return self.parts(stored_columns(columns), bounds)
+
+    def numbered_parts(self, columns: Sequence[str], bounds: Bounds, run: PartsMap) -> Sequence[Part]:
+        """The parts with POSITION besides `columns`. `run` counts their rows first, wherever they are read."""
+        starts = accumulate(run(_rows_in, self.parts([], ())), initial=0)
+        parts = self.parts(columns, ())
+        return [partial(_numbered_part, part, start) for part, start in zip(parts, starts, strict=False)]
+
+
+def stored_columns(columns: Sequence[str]) -> list[str]:
+    """Each once, and without POSITION, which no source stores."""
+    return [name for name in dict.fromkeys(columns) if name != POSITION]
+
+
+def numbered(batches: Iterable[Batch], start: int = 0) -> Iterator[Batch]:
+    """Batches that follow one another, each with the column POSITION."""
+    for batch in batches:
+        yield batch.numbered(start)
+        start += batch.rows
+
+
+def _numbered_part(part: Part, start: int) -> Iterator[Batch]:
+    return numbered(part(), start)
+
+
+def _rows_in(part: Part) -> int:
+    return sum(batch.rows for batch in part())

@@ -25,6 +25,9 @@ CHUNK_ROWS = 1 << 17
 
 BOOLEAN_LEVELS = ("false", "true")
 
+POSITION = "\0position"
+"""A column that every table gives when asked, and none lists: each row's place in its source, from 0."""
+
 
 @dataclass(frozen=True)
 class Field:
@@ -135,6 +138,10 @@ class Batch:
 
     def with_column(self, name: str, column: Column) -> Batch:
         return replace(self, columns={**self.columns, name: column})
+
+    def numbered(self, start: int) -> Batch:
+        """With the column POSITION, for a batch that has `start` rows before it."""
+        return self.with_column(POSITION, Column("number", np.arange(start, start + self.rows)))
 
     def take(self, rows: slice | Array) -> Batch:
         """The rows in a slice, or at the given positions."""

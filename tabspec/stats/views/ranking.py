@@ -114,8 +114,8 @@ class Ranking:
 
 def summarise(table: Table, options: RankingOptions) -> Ranking:
     label = options.named_by
-    shown = [name for name in options.columns if options.columns_given or name != label]
-    weights = _weights(table, [name for name in shown if name in options.candidates], options)
+    shown = _shown(options)
+    weights = _weights(table, options)
     columns = (*(name for name in weights if name not in shown), *shown)
     names = list(dict.fromkeys([*([] if label is None else [label]), *columns]))
     extents = profile(table, [name for name in names if table.fields[name].kind == "number"], spaced=True).extents
@@ -134,12 +134,29 @@ def summarise(table: Table, options: RankingOptions) -> Ranking:
     listed = {
         name: Listed(fields[name], top_rows.values(i), found.zones[i], spans.get(name)) for i, name in enumerate(names)
     }
-    name = distinct([*dict.fromkeys([*table.fields, *options.mentioned]), "score"])[-1]
-    scored = Computed(
-        table, name, Field("number"), list(weights), lambda batch: Column("number", without_noise(score.of(batch)))
-    )
+    scored, name = _scored(table, score, options)
     overview = tableplot.summarise(scored, options.tableplot(name, columns))
     return Ranking(weights, top_rows.scores, listed, columns, top_rows.tied, found.incomplete, name, overview)
+
+
+def with_scores(table: Table, options: RankingOptions) -> tuple[Table, str]:
+    """The table with a column of each row's score, and the name of that column."""
+    weights = _weights(table, options)
+    extents = profile(table, weights, spaced=True).extents
+    spans = {name: Span.of(extent, table.fields[name].precision) for name, extent in extents.items()}
+    return _scored(table, Score(weights, spans), options)
+
+
+def _scored(table: Table, score: Score, options: RankingOptions) -> tuple[Table, str]:
+    def scores(batch: Batch) -> Column:
+        return Column("number", without_noise(score.of(batch)))
+
+    name = distinct([*dict.fromkeys([*table.fields, *options.mentioned]), "score"])[-1]
+    return Computed(table, name, Field("number"), list(score.weights), scores), name
+
+
+def _shown(options: RankingOptions) -> list[str]:
+    return [name for name in options.columns if options.columns_given or name != options.named_by]
 
 
 @dataclass(frozen=True)
@@ -153,8 +170,9 @@ class _Found:
         return _Found(self.top_rows + other.top_rows, self.incomplete + other.incomplete, zones)
 
 
-def _weights(table: Table, shown: Sequence[str], options: RankingOptions) -> dict[str, float]:
+def _weights(table: Table, options: RankingOptions) -> dict[str, float]:
     if options.score is None:
+        shown = [name for name in _shown(options) if name in options.candidates]
         numbers = [name for name in shown if table.fields[name].kind == "number" and name != options.named_by]
         if not numbers:
             raise options.error(

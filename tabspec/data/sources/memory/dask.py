@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,9 @@ from pandas.api.types import infer_dtype, is_object_dtype
 from tabspec.data.arrow.convert import from_arrow
 from tabspec.data.arrow.metadata import joint_order
 from tabspec.data.engines.dask_tasks import Call, cluster_errors, fold_tasks
-from tabspec.data.engines.threads import fold_batches
+from tabspec.data.engines.threads import fold_batches, numbered, stored_columns
 from tabspec.data.infer.python_values import Contents, Objects, Reading, is_nested, rules_for, settle
-from tabspec.data.model.batch import BATCH_ROWS, Array, Batch, Column, Field, labels_hold
+from tabspec.data.model.batch import BATCH_ROWS, POSITION, Array, Batch, Column, Field, labels_hold
 from tabspec.data.model.concat import blank
 from tabspec.data.model.labels import column_names
 from tabspec.data.model.source import Request, Source
@@ -128,13 +129,20 @@ class DaskSource(Source):
             self, {name: self._expectation(name, findings.get(name), request) for name in request.columns}
         )
 
-    def tasks(self, names: Sequence[str], function: Callable[[Mapping[str, Any]], Any]) -> list[Any]:
-        """For each partition, a task that gives `function` the named columns. Dask reads no others."""
+    def tasks(
+        self, names: Sequence[str], function: Callable[[Mapping[str, Any]], Any], positions: bool = False
+    ) -> list[Any]:
+        """For each partition, a task that gives `function` the named columns. Dask reads no others.
+
+        With `positions`, the partitions are measured first, and POSITION is the range of each one's rows.
+        """
         places = {name: self._places[name] for name in names or self.names[:1]}
         partitions = self._partitions.of([place.key for place in places.values() if not place.in_index])
         # One node of the graph, so that what a pass carries is sent once and not with every partition.
         shared = delayed(Call(_with_columns, places, function), pure=False, traverse=False)
-        return [delayed(_summarise, pure=False)(shared, partition) for partition in partitions]
+        starts = _starts(partitions) if positions else [None] * len(partitions)
+        task = delayed(_summarise, pure=False)
+        return [task(shared, partition, start) for partition, start in zip(partitions, starts, strict=True)]
 
     def _expectation(self, name: str, finding: _Finding | None, request: Request) -> _Expectation:
         empty = self._empty[name]
@@ -151,12 +159,29 @@ class DaskSource(Source):
         )
 
 
-def _summarise(function: Callable[[pd.DataFrame], S], partition: pd.DataFrame) -> S:
-    return function(partition)
+def _starts(partitions: Sequence[Any]) -> list[int]:
+    """The rows before each of these very partitions. For other columns, Dask may cut the frame in other places."""
+    tasks = [delayed(_length, pure=False)(partition) for partition in partitions]
+    return list(accumulate(fold_tasks(tasks, operator.add, _NAME) or (), initial=0))[:-1]
 
 
-def _with_columns(places: Mapping[str, _Place], function: Callable[..., S], partition: pd.DataFrame) -> S | None:
-    return function({name: place.values(partition) for name, place in places.items()}) if len(partition) else None
+def _length(partition: pd.DataFrame) -> list[int]:
+    return [len(partition)]
+
+
+def _summarise(function: Callable[..., S], partition: pd.DataFrame, start: int | None) -> S:
+    return function(partition, start)
+
+
+def _with_columns(
+    places: Mapping[str, _Place], function: Callable[..., S], partition: pd.DataFrame, start: int | None
+) -> S | None:
+    if not len(partition):
+        return None
+    columns = {name: place.values(partition) for name, place in places.items()}
+    if start is not None:
+        columns[POSITION] = range(start, start + len(partition))
+    return function(columns)
 
 
 def _is_unsettled(dtype: Any) -> bool:
@@ -208,7 +233,10 @@ def _batches(expected: Mapping[str, _Expectation], columns: Mapping[str, Any]) -
 def _fold_partition(
     expected: Mapping[str, _Expectation], summarise: Summarise[S], merge: Merge[S], columns: Mapping[str, Any]
 ) -> S | None:
-    return fold_batches(_batches(expected, columns), summarise, merge)
+    batches = _batches(expected, columns)
+    if POSITION in columns:
+        batches = numbered(batches, columns[POSITION].start)
+    return fold_batches(batches, summarise, merge)
 
 
 def _list_batches(expected: Mapping[str, _Expectation], columns: Mapping[str, Any]) -> list[Batch]:
@@ -224,12 +252,17 @@ class _DaskTable(Table):
         self._source, self._expected = source, expected
 
     def fold(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S], bounds: Bounds = ()) -> S | None:
-        expected = {name: self._expected[name] for name in columns}
-        tasks = self._source.tasks(list(expected), Call(_fold_partition, expected, summarise, merge))
+        expected = {name: self._expected[name] for name in stored_columns(columns)}
+        fold = Call(_fold_partition, expected, summarise, merge)
+        tasks = self._source.tasks(list(expected), fold, positions=POSITION in columns)
         return fold_tasks(tasks, merge, self.name)
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
-        """Only `prepare` wants the rows. They are fetched a few partitions at a time."""
+        found = self._fetched(stored_columns(columns))
+        return numbered(found) if POSITION in columns else found
+
+    def _fetched(self, columns: Sequence[str]) -> Iterator[Batch]:
+        """The rows, a few partitions at a time."""
         expected = {name: self._expected[name] for name in columns}
         tasks = self._source.tasks(list(expected), Call(_list_batches, expected))
         for start in range(0, len(tasks), 2):

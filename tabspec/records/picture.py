@@ -1,0 +1,105 @@
+"""The rows behind a spec's picture, and behind its bins."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from tabspec.data.model.source import Source
+from tabspec.data.sources.open import Sources
+from tabspec.errors import DataError, quote
+from tabspec.pipeline import open_and_bind, whole_and_shaped
+from tabspec.records.selection import Selection
+from tabspec.spec.binding import bind
+from tabspec.spec.loading import Spec, load_spec
+from tabspec.spec.options import Options, RowBinOptions, SortKey
+from tabspec.spec.ranking import RankingOptions
+from tabspec.stats.arrange import with_sort_key
+from tabspec.stats.rowbins.bins import bin_edges
+from tabspec.stats.rowbins.segments import find_segments
+from tabspec.stats.rowbins.split import find_split
+from tabspec.stats.rowbins.ties import share_ties
+
+_NO_ZOOM = (0, 100)
+
+
+def select(spec: Spec, sources: Sources, columns: object = None, default_key: bool = True) -> Selection:
+    """The rows of a spec's picture, in its order. They can be read for as long as `sources` is open.
+
+    `columns` are those to give, as a spec would list them, and by default all. The spec's own are its picture's.
+    Without `default_key`, a spec that has no `sort` leaves its rows in the order of the source.
+    """
+    source, options = open_and_bind(spec, sources)
+    _refuse_other_pictures(options)
+    shown = _shown(source, options, columns)
+    mentioned = tuple(dict.fromkeys([*shown, *options.mentioned]))
+    reading = replace(options, mentioned=mentioned, columns_given=columns is not None)
+    read, whole, table = whole_and_shaped(spec, sources, source, reading)
+    options = replace(read, columns_given=options.columns_given)
+
+    selection = Selection(table, shown, whole=whole)
+    if isinstance(options, RankingOptions) and selection.count:
+        return _by_score(selection, options)
+    if not isinstance(options, RowBinOptions):
+        return selection
+    is_sorted = default_key or options.sort_rule != "first"
+    is_zoomed = options.zoom != _NO_ZOOM
+    if not (is_sorted or is_zoomed) or not selection.count:
+        return selection
+    options = with_sort_key([table], options)
+    selection = selection.sorted_by(options.sort, getattr(options, "hierarchy", {}))
+    if is_zoomed:
+        selection = in_bins(selection, replace(options, bins=1), [0])
+    return selection if is_sorted else replace(selection, keys=())
+
+
+def in_bins(
+    selection: Selection, options: RowBinOptions, bins: Collection[int], levels: Collection[str | None] | None = None
+) -> Selection:
+    """The rows that have a part in some bins. So a run of ties that an edge cuts comes whole.
+
+    `selection` has all rows of the picture, whatever its zoom, and is sorted by its keys. In a split, the bins are
+    those of every plot, or of the plots of `levels`.
+    """
+    table = selection.table
+    split = getattr(options, "split", None)
+    plots, line_of = find_split(table, split, options)
+    if strays := [level for level in levels or () if level not in plots]:
+        raise DataError(f"{table.name}: split: {quote(split)} has no plot for {quote(strays[0])} in this table.")
+    weighted = options.weight is not None
+    edges = partial(bin_edges, bins=options.bins, zoom=options.zoom, weighted=weighted)
+    segments, lines = find_segments(table, selection.keys, edges, weighted, line_of)
+
+    is_inside = np.zeros(sum(line.segments for line in lines), bool)
+    for level, line in zip(plots, lines, strict=False):
+        if line.rows and (levels is None or level in levels):
+            sharing = share_ties(line)
+            is_inside[sharing.source[np.isin(sharing.target, list(bins))]] = True
+    return selection.where(segments.needs, lambda batch: is_inside.take(segments.of(batch)))
+
+
+def _refuse_other_pictures(options: Options) -> None:
+    if getattr(options, "versus", None) is not None:
+        raise options.error(
+            "versus",
+            "a comparison has the rows of two tables. For those of the first, add versus=None or --set versus=null.",
+        )
+    if not isinstance(options, RowBinOptions) and getattr(options, "zoom", _NO_ZOOM) != _NO_ZOOM:
+        raise options.error(
+            "zoom", "a minimap sorts each column on its own, so its zoom has no rows. Zoom a tableplot of one column."
+        )
+
+
+def _shown(source: Source, options: Options, columns: object) -> Sequence[str]:
+    names = [*source.names, *options.derive]
+    if columns is None:
+        return names
+    return bind(load_spec({"columns": columns}), Options, names, source.nested).columns
+
+
+def _by_score(selection: Selection, options: RankingOptions) -> Selection:
+    from tabspec.stats.views.ranking import with_scores
+
+    table, score = with_scores(selection.table, options)
+    return replace(selection, table=table).sorted_by([SortKey(score)])
