@@ -50,7 +50,7 @@ def save(
         raise TabspecError(f"save writes to a path, not to a {type(path).__name__}.")
     path = Path(path).expanduser()
     format = format_of(path, format)
-    charts = _pages(chart) if pages else [chart]
+    charts = pages_of(chart) if pages else [chart]
     digits = len(str(len(charts)))
     # Pages are numbered, and never named after a level: a label must not steer where a file is written.
     paths = [path.with_stem(f"{path.stem}-{n:0{digits}}") for n in range(1, len(charts) + 1)] if pages else [path]
@@ -75,12 +75,12 @@ def encode(chart: alt.TopLevelMixin, format: str, scale: float = 1) -> bytes:
         raise SpecError(f"scale: must be above 0 and at most {MAX_SCALE}, not {scale}.")
     spec = vega_lite(chart)
     if format == "json":
-        return (_json(spec) + "\n").encode()
+        return (script_json(spec) + "\n").encode()
 
     import vl_convert
 
     if format == "html":
-        return web_page(_json(spec), spec.get("title")).encode()
+        return web_page(script_json(spec), spec.get("title")).encode()
     try:
         if format == "svg":  # Its reader has fonts of their own.
             return _renumbered(vl_convert.vegalite_to_svg(spec)).encode()
@@ -100,13 +100,13 @@ def vega_lite(chart: alt.TopLevelMixin) -> dict[str, Any]:
         return chart.to_dict(validate=False)
 
 
-def _json(spec: dict[str, Any]) -> str:
+def script_json(spec: dict[str, Any]) -> str:
     """JSON that is also safe to paste into a script element."""
     text = json.dumps(spec, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
     return text.replace("<", "\\u003c").replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
 
 
-def _pages(chart: Any) -> list[alt.TopLevelMixin]:
+def pages_of(chart: Any) -> list[alt.TopLevelMixin]:
     """Each part of a vertical concatenation alone, under the same title."""
     if not isinstance(chart, alt.VConcatChart):
         return [chart]

@@ -20,7 +20,7 @@ from tabspec.data.model.table import Table
 from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError, collected_warnings
 from tabspec.explorer.families import families
-from tabspec.explorer.keys import Values, controls, editable, edited, settled, shortest, tidied, with_paths
+from tabspec.explorer.keys import Values, controls, editable, edited, settled, tidied
 from tabspec.explorer.messages import Message, Refused, checked
 from tabspec.explorer.sizing import fit, sized
 from tabspec.explorer.tables import read_once
@@ -30,6 +30,7 @@ from tabspec.pipeline import compute, open_and_bind, shaped_tables
 from tabspec.spec.loading import Spec, load_spec
 from tabspec.spec.options import Options, RowBinOptions
 from tabspec.spec.parallel import ParallelOptions
+from tabspec.spec.paths import shortest, with_paths
 from tabspec.spec.schema import view_keys
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.spec.yaml_text import dump_yaml

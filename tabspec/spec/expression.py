@@ -94,6 +94,17 @@ def after_filter(applied: str, own: Expression | None) -> Expression:
     return Expression(" and ".join(texts), own.tree)
 
 
+def both(first: str | None, second: str) -> str:
+    """The text of a condition that holds where two others do."""
+    return second if first is None else f"({_without_comment(first)}) and ({_without_comment(second)})"
+
+
+def _without_comment(text: str) -> str:
+    """A comment would swallow whatever is put after it."""
+    start = _TEXT_OR_NAME.sub(lambda found: " " * len(found[0]), text).find("#")
+    return (text if start < 0 else text[:start]).strip()
+
+
 def spell_column(name: str) -> str:
     """A column's name as an expression has to write it."""
     plain = name.isidentifier() and name.isascii() and not keyword.iskeyword(name) and _truth(name) is None

@@ -4,6 +4,7 @@ PyYAML only parses. Scalars are read here, by rules close to JSON's: `NO`, `on`,
 """
 
 import codecs
+import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -175,7 +176,8 @@ class _Dumper(yaml.SafeDumper):
 
     def represent_text(self, text: str) -> yaml.ScalarNode:
         # PyYAML quotes what it would misread itself. `1e3` is a number only here.
-        return self.represent_scalar(_TEXT_TAG, text, None if isinstance(read_scalar(text), str) else '"')
+        is_plain = isinstance(read_scalar(text), str) and text.isprintable()
+        return self.represent_scalar(_TEXT_TAG, text, None if is_plain else '"')
 
 
 _Dumper.add_representer(str, _Dumper.represent_text)
@@ -183,7 +185,7 @@ _Dumper.add_representer(str, _Dumper.represent_text)
 
 def dump_yaml(values: dict[str, Any]) -> str:
     """YAML that `parse_yaml` reads back as the same values, with one top-level key to a line where it fits."""
-    return "".join(
+    text = "".join(
         yaml.dump(
             {key: value},
             Dumper=_Dumper,
@@ -194,3 +196,14 @@ def dump_yaml(values: dict[str, Any]) -> str:
         )
         for key, value in values.items()
     )
+    return _with_escapes(text)
+
+
+def flow_yaml(value: Any) -> str:
+    """A value on one line, with all its text in quotes."""
+    return _with_escapes(json.dumps(value, ensure_ascii=False))
+
+
+def _with_escapes(text: str) -> str:
+    """Characters that cannot be seen, or copied, spelled out. They must be within double quotes."""
+    return "".join(char if char.isprintable() or char == "\n" else ascii(char)[1:-1] for char in text)

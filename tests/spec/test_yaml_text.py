@@ -1,7 +1,7 @@
 import pytest
 
 from tabspec import SpecError
-from tabspec.spec.yaml_text import dump_yaml, parse_yaml, read_yaml
+from tabspec.spec.yaml_text import dump_yaml, flow_yaml, parse_yaml, read_yaml
 
 
 @pytest.mark.parametrize(
@@ -87,3 +87,10 @@ def test_what_is_dumped_reads_back():
     }
     document = parse_yaml(dump_yaml(values))
     assert (document.value, document.mistakes) == (values, [])
+
+
+def test_what_cannot_be_seen_is_written_as_an_escape():
+    values = {"a\u202eb": ["no\xa0break", "two\nlines", "\U000e0041", "Ελληνικά"], "title": "bell\x07"}
+    for text in (dump_yaml(values), flow_yaml(values)):
+        assert text.replace("\n", "").isprintable() and "Ελληνικά" in text
+        assert parse_yaml(text).value == values
