@@ -1,14 +1,27 @@
 """A whole table in one picture. Importing tabspec also gives `altair.Chart` a method for each view."""
 
-import altair as _alt
+import importlib as _importlib
+from typing import TYPE_CHECKING
 
-from tabspec.api import compile, prepare, rows, summarize
+from tabspec import chart_methods as _chart_methods
 from tabspec.errors import DataError, SpecError, TabspecError, TabspecWarning
-from tabspec.explorer import explore
-from tabspec.export import save
-from tabspec.shortcuts import coverage, minimap, parallel, pixels, ranking, splom, stream, tableplot
-from tabspec.summary import Summary
-from tabspec.views import VIEWS as _VIEWS
+
+# A module is imported when one of its names is first used, so that a command loads only what it needs.
+# A new name goes in three places: here for type checkers and editors, in `_MODULES`, and in `__all__`.
+if TYPE_CHECKING:
+    from tabspec.api import compile, prepare, rows, summarize
+    from tabspec.explorer import explore
+    from tabspec.export import save
+    from tabspec.shortcuts import coverage, minimap, parallel, pixels, ranking, splom, stream, tableplot
+    from tabspec.summary import Summary
+
+_MODULES = {
+    "tabspec.api": ("compile", "prepare", "rows", "summarize"),
+    "tabspec.explorer": ("explore",),
+    "tabspec.export": ("save",),
+    "tabspec.shortcuts": ("coverage", "minimap", "parallel", "pixels", "ranking", "splom", "stream", "tableplot"),
+    "tabspec.summary": ("Summary",),
+}
 
 __all__ = [
     "DataError",
@@ -32,5 +45,18 @@ __all__ = [
     "tableplot",
 ]
 
-for _view in _VIEWS:
-    setattr(_alt.Chart, _view, globals()[_view])
+if not TYPE_CHECKING:  # A type checker would take any misspelt name for one that this function gives.
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                globals()[name] = getattr(_importlib.import_module(module), name)
+                return globals()[name]
+        raise AttributeError(f"module 'tabspec' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__} - {"TYPE_CHECKING"})
+
+
+_chart_methods.install("tabspec.shortcuts", _MODULES["tabspec.shortcuts"])
