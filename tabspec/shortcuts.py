@@ -53,6 +53,7 @@ def tableplot(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -108,6 +109,8 @@ def tableplot(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -143,6 +146,7 @@ def minimap(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -171,6 +175,8 @@ def minimap(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -211,6 +217,7 @@ def coverage(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -245,6 +252,8 @@ def coverage(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -284,6 +293,7 @@ def splom(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -319,6 +329,8 @@ def splom(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -360,6 +372,7 @@ def parallel(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -398,6 +411,8 @@ def parallel(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -440,6 +455,7 @@ def pixels(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -479,6 +495,8 @@ def pixels(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -521,6 +539,7 @@ def ranking(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -558,6 +577,8 @@ def ranking(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.
@@ -601,6 +622,7 @@ def stream(
     missing: str | float | bool | Sequence[str | float | bool] | Mapping[str, Any] = _DEFAULT,
     derive: Mapping[str, Mapping[str, Any]] = _DEFAULT,
     filter: str | None = _DEFAULT,
+    rules: Mapping[str, str] = _DEFAULT,
     weight: str | None = _DEFAULT,
     title: str | float | None = _DEFAULT,
     labels: Mapping[str, str | float] = _DEFAULT,
@@ -639,6 +661,8 @@ def stream(
         missing: Further values that mean missing. A value listed in `levels` never does.
         derive: New columns by name. Each may use the ones before it.
         filter: Keep only the rows for which this expression is true.
+        rules: Conditions that each row should meet, by name: `{adult: age >= 18}`. `tabspec check` counts the rows that
+            fail them, and a tableplot draws a panel for each.
         weight: A column of row weights.
         title: The title above the chart.
         labels: The name to show for a column.

@@ -80,6 +80,8 @@ class Options:
     missing: PerColumn[tuple[str, ...]]
     derive: Mapping[str, Recipe]
     filter: Expression | None
+    rules: Mapping[str, Expression]
+    """By name. A rule is no column, and may have the name of one."""
     weight: str | None
     title: str | None
     labels: Mapping[str, str]

@@ -20,7 +20,7 @@ def parse_setting(text: str) -> tuple[tuple[str, ...], Any]:
     # The shell has taken off one set of quotes, and few would think of adding another for YAML's sake.
     is_text = (
         path[-1] in _TEXT_KEYS
-        or (path[0] == "labels" and len(path) > 1)
+        or (path[0] in ("labels", "rules") and len(path) > 1)
         or path[-1] in ("separator", "decimal", "date_format")
     )
     try:

@@ -78,6 +78,7 @@ _FORMS = {
     "weight": "Give the name of a column.",
     "versus": "A second table is given as {data: TABLE}.",
     "derive": "An entry is like {expression: a / b} or {column: a, n: 5}.",
+    "rules": "Give each a name and a condition, as in rules: {adult: age >= 18}.",
 }
 
 
@@ -148,7 +149,7 @@ def _explain(error: Any) -> Iterator[Mistake]:
         yield Mistake(path, f"this tabspec reads version 1, not {_shown(value)}. A newer one may read it.")
     elif meant is None or error.validator == "type":
         hint = " Write true or false." if value in ("yes", "no", "on", "off") and branch(node, True) else ""
-        if len(path) == 1 + (path[0] == "derive") and path[0] in _FORMS:
+        if path[0] == "rules" or (len(path) == 1 + (path[0] == "derive") and path[0] in _FORMS):
             hint = f" {_FORMS[path[0]]}"
         elif isinstance(value, str) and value and branch(node, read_scalar(value)):
             hint = " Leave out the quotes."
@@ -238,6 +239,9 @@ def _contradictions(values: Mapping[str, Any]) -> Iterator[Mistake]:
     for name, kind in values.get("types", {}).items():
         if kind != "category" and name in values.get("levels", {}):
             yield Mistake(("types", name), f"is {kind}, but the column has `levels`, as only a category does.")
+    for name in values.get("rules", {}):
+        if not name.strip():
+            yield Mistake(("rules", name), "a rule needs a name.")
     for name, recipe in values.get("derive", {}).items():
         yield from _derive_mistakes(
             ("derive", name), {key: value for key, value in recipe.items() if value is not None}

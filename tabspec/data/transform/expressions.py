@@ -57,8 +57,14 @@ _ARITHMETIC: dict[object, Callable[..., Array]] = {
 
 def predicate(expression: Expression, fields: Mapping[str, Field]) -> Callable[[Batch], Array]:
     """For each row, whether the expression is known to be true."""
+    outcome = outcomes(expression, fields)
+    return lambda batch: outcome(batch) == TRUE
+
+
+def outcomes(expression: Expression, fields: Mapping[str, Field]) -> Callable[[Batch], Array]:
+    """For each row, FALSE, UNKNOWN or TRUE. A rule fails where it is FALSE."""
     condition = as_condition(_translate(expression.tree, fields))
-    return lambda batch: np.broadcast_to(condition(batch) == TRUE, batch.rows)
+    return lambda batch: np.broadcast_to(condition(batch), batch.rows)
 
 
 def formula(expression: Expression, fields: Mapping[str, Field]) -> tuple[Field, Callable[[Batch], Column]]:
