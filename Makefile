@@ -1,7 +1,8 @@
-# Each target makes its own virtual environment, and installs again only when pyproject.toml changes.
+# Each target makes its own virtual environment, and installs again only when pyproject.toml or the kernel changes.
 PYTHON ?= python3
 DEMO := .venv-demo/bin
 DEV := .venv/bin
+INSTALLED_FROM := pyproject.toml hatch_build.py $(wildcard tabspec/kernel/*.[ch])
 
 .PHONY: demo test lint generate benchmarks
 
@@ -23,12 +24,12 @@ generate: $(DEV)/installed
 benchmarks: $(DEV)/installed
 	set -e; for script in $$(grep -l __main__ benchmarks/*.py); do $(DEV)/python $$script; done
 
-$(DEMO)/installed: pyproject.toml
+$(DEMO)/installed: $(INSTALLED_FROM)
 	$(PYTHON) -m venv .venv-demo
 	$(DEMO)/pip install -q -e ".[examples]"
 	touch $@
 
-$(DEV)/installed: pyproject.toml
+$(DEV)/installed: $(INSTALLED_FROM)
 	$(PYTHON) -m venv .venv
 	$(DEV)/pip install -q -e ".[dev]"
 	touch $@

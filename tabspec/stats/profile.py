@@ -13,6 +13,8 @@ from tabspec.data.model.order import level_order
 from tabspec.data.model.precision import EXACT_FLOATS
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError, counted, quote, warn
+from tabspec.kernel.counts import cross_count
+from tabspec.kernel.extent import ends_of
 from tabspec.stats.spacing import joint_step, time_step, whole_step
 
 _SAMPLE = 4096  # Rows that usually show every label of a small category, which spares counting the rest.
@@ -45,31 +47,31 @@ class Extent:
 
     @classmethod
     def of(cls, column: Column, spaced: bool = False) -> "Extent":
-        values, floating = column.values, column.values.dtype.kind == "f"
-        # Dates are compared as integers, which is quicker. NaT is the lowest of those.
-        raw = values.view(np.int64) if column.kind == "date" else values
-        low, high, missing, infinite = raw.min(), raw.max(), 0, 0
-        if column.absent is not None or not (np.isfinite(low) and np.isfinite(high)) or low == np.iinfo(np.int64).min:
-            absent = column.missing()
-            missing, infinite = int(np.count_nonzero(absent)), int(np.count_nonzero(np.isinf(raw))) if floating else 0
-            if missing == len(raw):
-                return cls(missing=missing, infinite=infinite)
-            if floating and not infinite:
-                low, high = np.fmin.reduce(raw), np.fmax.reduce(raw)
-            else:
-                raw = raw[~absent]
-                low, high = raw.min(), raw.max()
         if column.kind == "date":
-            ends = np.array([low, high]).view(values.dtype)
-            wall = ends if column.zone is None else column.wall_times()
-            calendar = np.fmin.reduce(wall), np.fmax.reduce(wall)
-            step = time_step(values) if spaced else None
-            wall_step = time_step(wall) if spaced and column.zone else step
-            return cls(
-                ends[0], ends[1], missing=missing, calendar=calendar, step=step, wall_step=wall_step, zone=column.zone
-            )
-        step = whole_step(raw, low, high) if spaced else None
-        return cls(low, high, _tiny(raw, low, high), missing, infinite, floating, step=step)
+            return cls._of_dates(column, spaced)
+        values = column.values
+        low, high, tiny, missing, infinite = ends_of(values, column.absent)
+        if low is None:
+            return cls(missing=missing, infinite=infinite)
+        step = whole_step(values[~column.missing()] if missing else values, low, high) if spaced else None
+        return cls(low, high, tiny, missing, infinite, values.dtype.kind == "f", step=step)
+
+    @classmethod
+    def _of_dates(cls, column: Column, spaced: bool) -> "Extent":
+        values = column.values
+        ticks = ends_of(values.view(np.int64))
+        if ticks.low == np.iinfo(np.int64).min:  # That is NaT.
+            ticks = ends_of(values.view(np.int64), column.missing())
+        if ticks.low is None:
+            return cls(missing=ticks.missing)
+        ends = np.array([ticks.low, ticks.high]).view(values.dtype)
+        wall = ends if column.zone is None else column.wall_times()
+        calendar = np.fmin.reduce(wall), np.fmax.reduce(wall)
+        step = time_step(values) if spaced else None
+        wall_step = time_step(wall) if spaced and column.zone else step
+        return cls(
+            ends[0], ends[1], missing=ticks.missing, calendar=calendar, step=step, wall_step=wall_step, zone=column.zone
+        )
 
     @property
     def is_large(self) -> bool:
@@ -95,18 +97,6 @@ class Extent:
         )
 
 
-def _tiny(values: Array, low: Any, high: Any) -> float:
-    if low > 0 or high < 0:
-        return min(abs(float(low)), abs(float(high)))
-    if values.dtype.kind != "f":
-        return 1.0
-    # A float's bits rise with its magnitude. Shifting drops the sign, and 0 - 1 wraps round to the largest.
-    bits = values.view(np.uint64) << np.uint64(1)
-    bits -= np.uint64(1)
-    least = (int(bits.min()) + 1) >> 1
-    return np.inf if low == high else float(np.uint64(least).view(np.float64))
-
-
 @dataclass(frozen=True, eq=False)
 class Levels:
     """The levels that occur in a category."""
@@ -123,12 +113,12 @@ class Levels:
 
     @classmethod
     def of(cls, column: Column, weights: Array | None, count: bool = True) -> "Levels":
-        size = len(column.dictionary) + 1
+        size = len(column.dictionary)
         if not count and size < _SAMPLE:
-            seen = np.bincount(np.add(column.values[:_SAMPLE], 1, dtype=np.intp), minlength=size)[1:]
+            seen = cross_count([column.values[:_SAMPLE]], [size], None)[1:]
             if seen.all():
                 return cls(column.dictionary, seen)
-        totals = np.bincount(np.add(column.values, 1, dtype=np.intp), weights, size)
+        totals = cross_count([column.values], [size], weights)
         return cls(column.dictionary, totals[1:], float(totals[0]))
 
     def __add__(self, other: "Levels") -> "Levels":

@@ -4,24 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from tabspec.data.model.precision import Precision
 from tabspec.data.model.zones import is_utc, wall_times
+from tabspec.kernel.arrays import CHUNK_ROWS as CHUNK_ROWS
+from tabspec.kernel.arrays import Array as Array
+from tabspec.kernel.arrays import as_floats
+from tabspec.kernel.counts import look_up
 from tabspec.spec.reading import About, Holds, Kind
 
-Array = NDArray[Any]
 Code = float | str
 
 BATCH_ROWS = 1 << 19
 """The most rows in a batch: enough to pay for merging its summary, few enough to bound memory."""
-
-CHUNK_ROWS = 1 << 17
-"""Rows to a numpy call: few enough to stay in the cache, and enough that threads seldom wait for the GIL."""
 
 BOOLEAN_LEVELS = ("false", "true")
 
@@ -111,9 +110,7 @@ class Column:
 
     def floats(self) -> Array:
         """A number as float64. Missing values are not finite."""
-        if self.absent is None:
-            return self.values.astype(np.float64, copy=False)
-        return np.where(self.absent, np.nan, self.values)
+        return as_floats(self.values, self.absent)
 
     def wall_times(self) -> Array:
         """A date as its own calendar and clock show it."""
@@ -121,7 +118,7 @@ class Column:
 
     def lookup(self, by_label: Array, missing: object) -> Array:
         """For each row of a category, the entry of `by_label` for its label, or `missing`."""
-        return np.append(by_label, np.array(missing, by_label.dtype)).take(self.values, mode="wrap")
+        return look_up(by_label, missing, self.values)
 
 
 @dataclass(frozen=True, eq=False)

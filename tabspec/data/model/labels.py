@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from tabspec.data.model.batch import Array, Column
 from tabspec.errors import DataError, listing
+from tabspec.kernel.text import encode_few
 from tabspec.spec.reading import label_of
 
 
@@ -49,6 +50,10 @@ def codes_of(indices: pa.Array) -> Array:
 
 def codes_and_texts(texts: pa.Array) -> tuple[Array, pa.Array]:
     """The distinct texts in order of appearance, after the position of each row among them."""
+    if (few := encode_few(texts)) is not None:
+        codes, firsts = few
+        rows = pa.Array.from_buffers(pa.int64(), len(firsts), [None, pa.py_buffer(firsts)])
+        return codes, texts.take(rows).cast(pa.string())
     try:
         encoded = pc.dictionary_encode(texts)
     except pa.ArrowNotImplementedError:  # Older Arrow cannot hash string views.

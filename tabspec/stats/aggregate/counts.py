@@ -4,29 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from tabspec.data.model.batch import Array
+from tabspec.kernel.counts import cell_numbers, cross_count
 from tabspec.stats.aggregate.tally import Tally
 
-
-def cell_numbers(codes: Sequence[Array], sizes: Sequence[int]) -> Array:
-    """Each row's cell in a table with `size + 1` entries on each axis: the missing rows, and then the classes."""
-    total = math.prod(size + 1 for size in sizes)  # The narrowest integers that hold it are the quickest.
-    cells: Array = codes[0].astype(np.min_scalar_type(-total - 1))
-    offset = 1
-    for own, size in zip(codes[1:], sizes[1:], strict=True):
-        cells *= size + 1
-        cells += own
-        offset = offset * (size + 1) + 1
-    cells += offset
-    return cells.astype(np.int64, copy=False)
-
-
-def cross_count(codes: Sequence[Array], sizes: Sequence[int], weights: Array | None) -> Array:
-    """The table of `cell_numbers`, with the rows or the sum of `weights` in each cell."""
-    shape = [size + 1 for size in sizes]
-    return np.bincount(cell_numbers(codes, sizes), weights, math.prod(shape)).reshape(shape)
+_ROWS_PER_CELL = 32  # A crossed table has to stay small beside the rows, or summing it costs more than it saved.
 
 
 def counts_by_group(
@@ -36,10 +18,11 @@ def counts_by_group(
 
     Columns with few classes are crossed and counted together, since each count has to visit every row.
     """
+    most_cells = len(groups) / _ROWS_PER_CELL
     tables: list[Array] = []
     while (first := len(tables)) < len(codes):
         last = first + 1
-        while last < len(codes) and 4 * count * math.prod(size + 1 for size in sizes[first : last + 1]) < len(groups):
+        while last < len(codes) and count * math.prod(size + 1 for size in sizes[first : last + 1]) < most_cells:
             last += 1
         joint = cross_count([*codes[first:last], groups], [*sizes[first:last], count], weights)[..., 1:]
         axes = range(last - first)

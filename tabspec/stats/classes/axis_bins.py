@@ -14,9 +14,9 @@ import numpy as np
 from tabspec.data.model.batch import Array, Batch, Column
 from tabspec.data.model.cuts import Cuts
 from tabspec.data.model.table import Table
+from tabspec.kernel.counts import cross_count
 from tabspec.spec.options import Limits
 from tabspec.spec.reading import label_of
-from tabspec.stats.aggregate.counts import cross_count
 from tabspec.stats.log_scale import Scale, scaled
 from tabspec.stats.profile import Extent
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
+from tabspec.kernel.counts import cross_count
 from tabspec.spec.options import Period, RowBinOptions
 from tabspec.spec.reading import Branch
 from tabspec.stats.aggregate.counts import counts_by_group
-from tabspec.stats.aggregate.moments import Groups, Moments
+from tabspec.stats.aggregate.moments import Moments, group_sums
 from tabspec.stats.classes.classify import Classes, ClassRule, by_frequency, classify
 from tabspec.stats.classes.hierarchy import find_hierarchies
 from tabspec.stats.profile import profile, warn_of_infinities
@@ -162,20 +163,22 @@ class _Totals:
 
 def _summarise(batch: Batch, segments: Segments, plan: BinPlan, count: int, unit: float) -> _Totals:
     batch = segments.near(batch)
-    of_row = np.concatenate([segments.of(chunk) for chunk in batch.chunks()])
-    codes, sizes = [classes.codes(batch) for classes in plan.classes.values()], list(map(len, plan.classes.values()))
+    of_row = segments.of(batch)
+    codes = [classes.codes(batch) for classes in plan.classes.values()]
+    sizes = [len(classes) for classes in plan.classes.values()]
     counts = dict(zip(plan.classes, counts_by_group(of_row, count, codes, sizes, batch.weights), strict=True))
-    groups = Groups.of(of_row, count, batch.weights) if plan.numbers else None
-    moments = {name: Moments.of(batch[name], groups) for name in plan.numbers if groups}
+    numbers = [batch[name] for name in plan.numbers]
+    sums = dict(zip(plan.numbers, group_sums(numbers, of_row, count, batch.weights, unit), strict=True))
+    moments = {name: Moments.of(own) for name, own in sums.items()}
     if batch.weights is None:
         return _Totals(moments, counts, unit, {})
 
-    squares = np.square(batch.weights / unit)
-    of_row = of_row.astype(np.intp)
-    squared_weights = dict.fromkeys([*counts, *moments], np.bincount(of_row, squares, count))
-    for name in moments:
-        if moments[name].missing.any():
-            squared_weights[name] = np.bincount(of_row, np.where(batch[name].missing(), 0, squares), count)
+    squared_weights = {name: own.squared_weights for name, own in sums.items()}
+    if counts:  # A number without a missing value has the sum over all rows already.
+        of_all = next((own.squared_weights for own in sums.values() if not own.missing.any()), None)
+        if of_all is None:
+            of_all = cross_count([of_row], [count], np.square(batch.weights / unit))[1:]
+        squared_weights |= dict.fromkeys(counts, of_all)
     return _Totals(moments, counts, unit, squared_weights)
 
 

@@ -63,7 +63,7 @@ def sample_bin(
 
 
 def _draw_lots(batch: Batch, segments: Segments, parts: Array, columns: Sequence[str], most: int) -> _Candidates:
-    part = np.concatenate([parts.take(segments.of(chunk)) for chunk in batch.chunks()])
+    part = parts.take(segments.of(batch))
     inside = np.flatnonzero(part)
     if not len(inside):
         return {}

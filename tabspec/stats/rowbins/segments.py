@@ -9,57 +9,31 @@ so does one that holds a single run. Each other cell gets a finer grid of its ow
 serve as lookup tables from a row's keys to its segment.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
 
 import numpy as np
 
-from tabspec.data.model.batch import CHUNK_ROWS, Array, Batch
+from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
-from tabspec.stats.aggregate.tally import sum_by_key
+from tabspec.errors import DataError
+from tabspec.kernel.grids import NO_KEY, Grids, Keyed, count_cells, verdicts
 from tabspec.stats.rowbins.sort_keys import IntegerKey
 
 _FIRST_CELLS = 1 << 15  # With their counts and ranges, these fit in a core's cache.
 _FINER_CELLS = 1 << 17
+_HELD_CELLS = 1 << 13  # For rows that are held in memory, another round costs less than more cells.
 _FEWEST_CELLS = 16
-_TALLY_ROWS = 1 << 18  # When this few rows are undecided, one tally of their keys replaces all further passes.
+_HELD_ROWS = 1 << 19  # When this few rows are undecided, holding their keys replaces all further passes.
 _NARROW = 0.5  # Below this share of the rows, picking them out is quicker than going through all.
 _ROUNDING = 1e-11  # Sums of weights that differ by this part of the total are the same place on the line.
-
-_NO_KEY = np.uint64(2**64 - 1)
 _SAMPLE = 2048
 
 
 @dataclass(frozen=True, eq=False)
-class _Keyed:
-    """Rows, as far as the search is concerned."""
-
-    keys: list[Array]
-    lines: Array | None
-    """Each row's line, if there are several."""
-    weights: Array | None
-
-    def __getitem__(self, rows: Array | slice) -> "_Keyed":
-        lines, weights = (None if array is None else array[rows] for array in (self.lines, self.weights))
-        return _Keyed([key[rows] for key in self.keys], lines, weights)
-
-    @staticmethod
-    def concatenate(*parts: "_Keyed") -> "_Keyed":
-        keys = [np.concatenate(arrays) for arrays in zip(*(part.keys for part in parts), strict=True)]
-        lines, weights = ([getattr(part, name) for part in parts] for name in ("lines", "weights"))
-        return _Keyed(keys, *(None if arrays[0] is None else np.concatenate(arrays) for arrays in (lines, weights)))
-
-    def tallied(self) -> "_Keyed":
-        """Each distinct set of keys once, with its weight."""
-        arrays = self.keys if self.lines is None else [self.lines, *self.keys]
-        rows, weights = sum_by_key(arrays, self.weights)
-        return replace(self[rows], weights=weights.astype(float))
-
-
-@dataclass(frozen=True, eq=False)
-class _Grids:
-    """The grids of one pass, side by side. Each covers a range of one key in cells of a power of two."""
+class _Round:
+    """The grids that are counted together. Each covers a range of one key in cells of a power of two."""
 
     key: Array
     low: Array
@@ -69,76 +43,72 @@ class _Grids:
     line: Array
     start: Array
     """Where on its line each grid's rows start."""
-    verdict: Array = field(default_factory=lambda: np.empty(0, np.intp))
-    """Once counted, each cell's segment, or ~g if its rows go on to grid g of the next pass."""
 
     @classmethod
-    def over(cls, key: Array, low: Array, high: Array, line: Array, start: Array, budget: int) -> "_Grids":
+    def over(cls, key: Array, low: Array, high: Array, line: Array, start: Array, budget: int) -> "_Round":
         bits = max(budget // len(key), _FEWEST_CELLS).bit_length() - 1
         shift = np.array([max(0, span.bit_length() - bits) for span in (high - low).tolist()], np.uint64)
-        sizes = ((high - low) >> shift).astype(np.intp) + 1
-        return cls(key, low, shift, np.append(0, np.cumsum(sizes)), line, start)
+        sizes = ((high - low) >> shift).astype(np.int64) + 1
+        return cls(key.astype(np.int64), low, shift, np.append(0, np.cumsum(sizes)), line, start)
 
-    @cached_property
     def ranges(self) -> tuple[Array, Array]:
         """The lowest and the highest key that each cell can hold."""
         sizes = np.diff(self.first)
         low, shift = np.repeat(self.low, sizes), np.repeat(self.shift, sizes)
         low += (np.arange(self.first[-1]) - np.repeat(self.first[:-1], sizes)).astype(np.uint64) << shift
-        return low, low + np.minimum((np.uint64(1) << shift) - np.uint64(1), _NO_KEY - low)
+        return low, low + np.minimum((np.uint64(1) << shift) - np.uint64(1), NO_KEY - low)
 
-    def place(self, rows: _Keyed, grid: Array | None) -> tuple[Array, Array]:
-        """Each row's cell, and the key that placed it there. `grid` is None when there is only one."""
-        keys = rows.keys[self.key[0]]
-        if grid is None:
-            return (keys >> self.shift[0] if self.shift[0] else keys).view(np.intp), keys
-        if self.key.min() < self.key.max():
-            which = self.key.take(grid)
-            for other in range(self.key.min(), self.key.max() + 1):
-                keys = np.where(which == other, rows.keys[other], keys)
-        cells = keys - self.low.take(grid)
-        cells >>= self.shift.take(grid)
-        return cells.view(np.intp) + self.first.take(grid), keys
+    def after(self, earlier: Grids | None) -> Grids:
+        """The grids of the earlier rounds, and then these, whose cells are open."""
+        if earlier is None:
+            return Grids(self.key, self.low, self.shift, self.first, np.empty(0, np.int32))
+        return Grids(
+            np.append(earlier.key, self.key),
+            np.append(earlier.low, self.low),
+            np.append(earlier.shift, self.shift),
+            np.append(earlier.first, earlier.first[-1] + self.first[1:]),
+            earlier.verdict,
+        )
 
 
 @dataclass(frozen=True, eq=False)
-class _GridCounts:
-    weight: Array
+class _RoundCounts:
+    """By cell."""
+
     rows: Array
+    weights: Array | None
     low: Array
+    """No key in the cell is lower. Empty, as is `high`, where the keys were not watched."""
     high: Array
 
     @classmethod
-    def of(cls, grids: _Grids, parts: Sequence[Callable[[], tuple[_Keyed, Array | None]]]) -> "_GridCounts":
-        size = grids.first[-1]
-        weight, count = np.zeros(size), np.zeros(size, np.int64)
-        low, high = np.full(size, _NO_KEY, np.uint64), np.zeros(size, np.uint64)
-        watch = None if grids.shift.any() else False
-        for part in parts:
-            rows, grid = part()
-            cells, keys = grids.place(rows, grid)
-            np.add.at(count, cells, 1)
-            if rows.weights is not None:
-                np.add.at(weight, cells, rows.weights.view(np.float64))
-            # The range of a cell's keys finds a run at once. Where ties are rare, the cell's own range will do.
-            if watch is None:
-                watch = len(keys) < _SAMPLE or np.mean(np.diff(np.sort(keys[:_SAMPLE])) == 0) > 0.1
-            if watch:
-                _widen(low, high, cells[:_SAMPLE], keys[:_SAMPLE])
-                # Most rows repeat their cell's only key. The highest key of all is also the mark of an empty cell.
-                new = np.flatnonzero((low.take(cells, mode="wrap") != keys) | (keys == _NO_KEY))
-                _widen(low, high, cells[new], keys[new])
-        return cls(weight if weight.any() else count, count, *((low, high) if watch else grids.ranges))
+    def of(cls, grids: Grids, rows: Keyed) -> "_RoundCounts":
+        # The range of a cell's keys finds a run at once. Where ties are rare, the cell's own range will do.
+        watch = len(grids.verdict) > 0 or (grids.shift.any() and _are_often_tied(rows.keys[0]))
+        return cls(*count_cells(grids, rows, ranges=bool(watch)))
 
-    def __add__(self, other: "_GridCounts") -> "_GridCounts":
-        low, high = np.minimum(self.low, other.low), np.maximum(self.high, other.high)
-        return _GridCounts(self.weight + other.weight, self.rows + other.rows, low, high)
+    @property
+    def weight(self) -> Array:
+        return self.rows if self.weights is None else self.weights
+
+    def __add__(self, other: "_RoundCounts") -> "_RoundCounts":
+        size = min(len(self.low), len(other.low))  # Ranges hold only if both sides have them.
+        low = np.minimum(self.low[:size], other.low[:size])
+        high = np.maximum(self.high[:size], other.high[:size])
+        weights = None if self.weights is None else self.weight + other.weight
+        return _RoundCounts(self.rows + other.rows, weights, low, high)
 
 
-def _widen(low: Array, high: Array, cells: Array, keys: Array) -> None:
-    # ufunc.at is twenty times slower if its arrays differ in type, even as much as two names for uint64 do.
-    np.minimum.at(low, cells, keys.view(np.uint64))
-    np.maximum.at(high, cells, keys.view(np.uint64))
+def _are_often_tied(keys: Array) -> bool:
+    return len(keys) < _SAMPLE or bool(np.mean(np.diff(np.sort(keys[:_SAMPLE])) == 0) > 0.1)
+
+
+def _end_to_end(first: Keyed, second: Keyed) -> Keyed:
+    def joined(one: Array | None, other: Array | None) -> Array | None:
+        return None if one is None or other is None else np.concatenate([one, other])
+
+    keys = tuple(np.concatenate(pair) for pair in zip(first.keys, second.keys, strict=True))
+    return Keyed(keys, joined(first.lines, second.lines), joined(first.weights, second.weights))
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +141,8 @@ class Segments:
 
     keys: Sequence[IntegerKey]
     line_of: IntegerKey | None
-    passes: tuple[_Grids, ...] = ()
+    grids: Grids
+    source: str
     window: tuple[np.uint64, np.uint64] | None = None
     """If the edges span only a small part of the rows, a range of the first key that holds them all."""
 
@@ -184,50 +155,38 @@ class Segments:
         if self.window is None:
             return batch
         low, high = self.window
-
-        def inside(chunk: Batch) -> Array:
-            keys = self.keys[0].numbers(chunk)
-            keys -= low  # Those below it wrap round, so one comparison tests both ends.
-            return keys <= high - low
-
-        rows = np.flatnonzero(np.concatenate([inside(chunk) for chunk in batch.chunks(2 * CHUNK_ROWS)]))
+        keys = self.keys[0].numbers(batch)
+        keys -= low  # Those below it wrap round, so one comparison tests both ends.
+        rows = np.flatnonzero(keys <= high - low)
         return batch.take(rows if len(rows) else slice(1))
 
     def of(self, batch: Batch) -> Array:
-        rows = self._keyed(batch, weights=False)
-        segments = self.passes[0].verdict.take(self.passes[0].place(rows, rows.lines)[0], mode="wrap")
-        if len(self.passes) == 1:
-            return segments
-        undecided = np.flatnonzero(segments < 0)
-        grid = ~segments[undecided]
-        for grids in self.passes[1:]:
-            if not len(undecided):
-                break
-            segments[undecided] = verdict = grids.verdict.take(grids.place(rows[undecided], grid)[0])
-            still = np.flatnonzero(verdict < 0)
-            undecided, grid = undecided[still], ~verdict[still]
-        return segments
+        with self._rows_as_counted():
+            return verdicts(self.grids, self._keyed(batch))
 
-    def _keyed(self, batch: Batch, weights: bool = True) -> _Keyed:
-        lines = None if self.line_of is None else self.line_of.numbers(batch).view(np.intp)
-        return _Keyed([key.numbers(batch) for key in self.keys], lines, batch.weights if weights else None)
+    def _keyed(self, batch: Batch) -> Keyed:
+        lines = None if self.line_of is None else self.line_of.numbers(batch).view(np.int64)
+        return Keyed(tuple(key.numbers(batch) for key in self.keys), lines, batch.weights)
 
-    def _undecided(self, source: Batch | _Keyed) -> tuple[_Keyed, Array | None]:
-        """The rows that the passes so far leave open, and the next grid of each."""
-        rows = source if isinstance(source, _Keyed) else self._keyed(source)
-        grid = rows.lines
-        for grids in self.passes:
-            verdict = grids.verdict.take(grids.place(rows, grid)[0])
-            still = np.flatnonzero(verdict < 0)
-            rows, grid = rows[still], ~verdict[still]
-        return rows, grid
+    def _count(self, batch: Batch) -> _RoundCounts:
+        with self._rows_as_counted():
+            return _RoundCounts.of(self.grids, self._keyed(self.near(batch)))
 
-    def _count(self, grids: _Grids, batch: Batch) -> _GridCounts:
-        return _GridCounts.of(grids, [partial(self._undecided, chunk) for chunk in self.near(batch).chunks(CHUNK_ROWS)])
+    def _undecided(self, batch: Batch) -> Keyed:
+        with self._rows_as_counted():
+            return _undecided(self.grids, self._keyed(self.near(batch)))
 
-    def _tally(self, batch: Batch) -> _Keyed:
-        chunks = self.near(batch).chunks(CHUNK_ROWS)
-        return _Keyed.concatenate(*(self._undecided(chunk)[0] for chunk in chunks)).tallied()
+    @contextmanager
+    def _rows_as_counted(self) -> Iterator[None]:
+        """The grids have a cell for every key that an earlier pass has seen."""
+        try:
+            yield
+        except IndexError as error:
+            raise DataError(f"{self.source}: changed while it was being read.") from error
+
+
+def _undecided(grids: Grids, rows: Keyed) -> Keyed:
+    return rows.take(np.flatnonzero(verdicts(grids, rows) < 0))
 
 
 def find_segments(
@@ -243,28 +202,39 @@ def find_segments(
     """
     count = 1 if line_of is None else line_of.span + 1
     spans = np.array([key.span for key in keys], np.uint64)
-    zeros = np.zeros(count, np.intp)
+    zeros = np.zeros(count, np.int64)
     budget = _FIRST_CELLS if count == 1 else _FINER_CELLS
-    grids: _Grids | None = _Grids.over(zeros, zeros.view(np.uint64), spans[zeros], np.arange(count), zeros, budget)
-    segments = Segments(keys, line_of)
+    current = _Round.over(zeros, np.zeros(count, np.uint64), spans[zeros], np.arange(count), zeros, budget)
+    segments = Segments(keys, line_of, current.after(None), table.name)
     lines: list[Line] = []
-    tally: _Keyed | None = None
-    while grids is not None:
-        if tally is None:
-            counts = table.total(segments.needs, partial(segments._count, grids), _GridCounts.__add__)
+    held: Keyed | None = None
+    while True:
+        if held is None:
+            counts = table.total(segments.needs, segments._count, _RoundCounts.__add__)
         else:
-            counts = _GridCounts.of(grids, [partial(segments._undecided, tally)])
-        lines = lines or _lines(grids, counts, edges, weighted)
-        verdict, finer = _decide(grids, counts, lines, spans)
-        window = segments.window if segments.passes else _window(counts, verdict, lines)
-        segments = Segments(keys, line_of, (*segments.passes, replace(grids, verdict=verdict)), window)
-        if finer is not None and tally is None and counts.rows[verdict < 0].sum() <= _TALLY_ROWS:
-            tally = table.fold(segments.needs, segments._tally, _Keyed.concatenate)
-        grids = finer
-    return segments, lines
+            counts = _RoundCounts.of(segments.grids, held)
+        if not len(counts.low):
+            low, high = current.ranges()
+            counts = replace(counts, low=low, high=high)
+        is_first = not lines
+        lines = lines or _lines(current, counts, edges, weighted)
+        verdict, finer = _decide(current, counts, lines, spans)
+        window = _window(counts, verdict, lines) if is_first else segments.window
+
+        grids = segments.grids
+        verdict = np.where(verdict < 0, verdict - len(grids.key), verdict)  # The finer grids come after all these.
+        grids = grids._replace(verdict=np.append(grids.verdict, verdict))
+        if finer is None:
+            return replace(segments, grids=grids, window=window), lines
+        current = finer
+        segments = replace(segments, grids=finer.after(grids), window=window)
+        if held is not None:
+            held = _undecided(segments.grids, held)
+        elif counts.rows[verdict < 0].sum() <= _HELD_ROWS:
+            held = table.total(segments.needs, segments._undecided, _end_to_end)
 
 
-def _lines(grids: _Grids, counts: _GridCounts, edges_for: Callable[[float], Array], weighted: bool) -> list[Line]:
+def _lines(grids: _Round, counts: _RoundCounts, edges_for: Callable[[float], Array], weighted: bool) -> list[Line]:
     lines: list[Line] = []
     for first, last in zip(grids.first, grids.first[1:], strict=False):
         length = float(counts.weight[first:last].sum())
@@ -275,7 +245,7 @@ def _lines(grids: _Grids, counts: _GridCounts, edges_for: Callable[[float], Arra
     return lines
 
 
-def _window(counts: _GridCounts, verdict: Array, lines: list[Line]) -> tuple[np.uint64, np.uint64] | None:
+def _window(counts: _RoundCounts, verdict: Array, lines: list[Line]) -> tuple[np.uint64, np.uint64] | None:
     beyond = [segment for line in lines for segment in (line.first, line.first + line.segments - 1)]
     wanted = (counts.rows > 0) & ~np.isin(verdict, beyond)
     if not wanted.any():
@@ -285,7 +255,7 @@ def _window(counts: _GridCounts, verdict: Array, lines: list[Line]) -> tuple[np.
     return (low, high) if share < _NARROW else None
 
 
-def _decide(grids: _Grids, counts: _GridCounts, lines: list[Line], spans: Array) -> tuple[Array, _Grids | None]:
+def _decide(grids: _Round, counts: _RoundCounts, lines: list[Line], spans: Array) -> tuple[Array, _Round | None]:
     """Each cell's verdict, and the grids for the cells that need a closer look. Notes the runs found in `lines`."""
     cells = np.flatnonzero(counts.rows)
     grid = np.searchsorted(grids.first, cells, "right") - 1
@@ -306,11 +276,12 @@ def _decide(grids: _Grids, counts: _GridCounts, lines: list[Line], spans: Array)
 
     mixed = np.flatnonzero(is_cut & (key < len(spans)))
     segment[mixed] = ~np.arange(len(mixed))
-    verdict = np.zeros(grids.first[-1], np.min_scalar_type(-sum(line.segments for line in lines)))
+    verdict = np.zeros(grids.first[-1], np.int32)
     verdict[cells] = segment
     if not len(mixed):
         return verdict, None
     key, low, high = key[mixed], low[mixed], high[mixed]
     low, high = np.where(low == high, np.uint64(0), low), np.where(low == high, spans[key], high)
-    budget = min(_FINER_CELLS, 32 * int(counts.rows[cells[mixed]].sum()))
-    return verdict, _Grids.over(key, low, high, line_of[mixed], starts[mixed], budget)
+    undecided = int(counts.rows[cells[mixed]].sum())
+    budget = _FINER_CELLS if undecided > _HELD_ROWS else min(_HELD_CELLS, 32 * undecided)
+    return verdict, _Round.over(key, low, high, line_of[mixed], starts[mixed], budget)

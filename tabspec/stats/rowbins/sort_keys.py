@@ -2,18 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
 
-from tabspec.data.model.batch import Array, Batch, Column
+from tabspec.data.model.batch import Array, Batch
+from tabspec.kernel.keys import KeyRule, order_keys
 from tabspec.stats.classes.grouping import Recoder
 from tabspec.stats.classes.hierarchy import Hierarchy
-from tabspec.stats.profile import Extent, Profile
+from tabspec.stats.profile import Profile
 
 _WORD = 2**64
-_MAGNITUDE = np.int64(2**63 - 1)
 
 
 @dataclass(frozen=True)
@@ -34,26 +32,28 @@ def column_keys(name: str, descending: bool, profile: Profile) -> list[IntegerKe
     extent = profile.extents[name]
     if extent.low is None:
         return []
-    integers: Callable[[Column], Array] = _integers
-    if extent.calendar:  # Two tables that are compared may count time in different units.
-        dates = np.array([extent.low, extent.high])
-        integers = partial(_instants, unit=dates.dtype)
-        low, high = map(int, dates.view(np.int64))
+    rule = KeyRule()
+    ends = np.array([extent.low, extent.high])
+    if extent.calendar:
+        low, high = ends.view(np.int64).tolist()
     elif extent.floating:
-        integers = partial(_float_order, extent=extent)
-        low, high = map(int, integers(Column("number", np.array([extent.low, extent.high], float))))
+        gap = None if extent.low > 0 else int(np.float64(extent.tiny).view(np.int64)) - 1
+        rule = KeyRule(gap=gap, signed=bool(extent.low < 0))
+        low, high = order_keys(ends.astype(float), None, rule).view(np.int64).tolist()
     else:
         low, high = int(extent.low), int(extent.high)
     last = min(high - low + bool(extent.missing), _WORD - 1)
-    origin = np.uint64((high if descending else low) % _WORD)
+    origin = high if descending else low
+    rule = rule._replace(origin=origin, descending=descending, missing=last if extent.missing else None)
 
     def numbers(batch: Batch) -> Array:
         column = batch[name]
-        values = integers(column).view(np.uint64)
-        offsets = origin - values if descending else values - origin
-        if extent.missing:
-            np.putmask(offsets, column.missing(), np.uint64(last))
-        return offsets
+        if extent.calendar:  # Two tables that are compared may count time in different units.
+            ticks = column.values.astype(ends.dtype, copy=False).view(np.int64)
+            return order_keys(ticks, column.missing() if extent.missing else None, rule)
+        if extent.floating:
+            return order_keys(column.floats(), None, rule)
+        return order_keys(column.values, column.absent, rule)  # If these are floats, none of them is known.
 
     key = IntegerKey((name,), last, numbers)
     if extent.missing and last == high - low:
@@ -67,11 +67,11 @@ def hierarchy_key(tree: Hierarchy, descending: bool) -> IntegerKey:
 
 def ranked_key(needs: tuple[str, ...], ranks: Callable[[Batch], Array], count: int, descending: bool) -> IntegerKey:
     """The key of rows that have a rank below `count`, or -1 if they are missing."""
+    rule = KeyRule(count - 1 if descending else 0, descending, missing=count)
 
     def numbers(batch: Batch) -> Array:
-        if descending:
-            return np.subtract(count - 1, ranks(batch), dtype=np.int64).view(np.uint64)
-        return np.minimum(ranks(batch).astype(np.int64).view(np.uint64), np.uint64(count))
+        own = ranks(batch)
+        return order_keys(own, own < 0, rule)
 
     return IntegerKey(needs, count, numbers)
 
@@ -95,34 +95,3 @@ def _joined(major: IntegerKey, minor: IntegerKey) -> IntegerKey:
         return joint
 
     return IntegerKey(major.needs + minor.needs, (major.span + 1) * (minor.span + 1) - 1, numbers)
-
-
-def _integers(column: Column) -> Array:
-    values = column.values
-    if values.dtype.kind == "f":  # A batch without a known value may come as floats.
-        return np.zeros(len(values), np.int64)
-    return values.view(np.int64) if values.dtype.itemsize == 8 else values.astype(np.int64)
-
-
-def _instants(column: Column, unit: np.dtype[Any]) -> Array:
-    return column.values.astype(unit, copy=False).view(np.int64)
-
-
-def _float_order(column: Column, extent: Extent) -> Array:
-    """Floats as integers in the same order.
-
-    A positive float's bits already are such integers, on a roughly logarithmic scale, which suits skewed keys. Nearly
-    all of those integers lie between 0 and the smallest magnitude in the data, so that gap is taken out.
-    """
-    bits = column.floats().view(np.int64)
-    if extent.low > 0:
-        return bits
-    gap = np.float64(extent.tiny).view(np.int64) - 1
-    magnitudes = bits & _MAGNITUDE
-    magnitudes -= gap
-    np.maximum(magnitudes, 0, out=magnitudes)
-    if extent.low < 0:
-        sign = bits >> 63
-        magnitudes ^= sign
-        magnitudes -= sign
-    return magnitudes

@@ -14,9 +14,9 @@ import numpy as np
 from tabspec.data.model.batch import CHUNK_ROWS, Array, Batch, Column
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError, quote
+from tabspec.kernel.counts import cell_numbers, cross_count
 from tabspec.spec.parallel import ParallelOptions
-from tabspec.stats.aggregate.counts import cell_numbers, cross_count
-from tabspec.stats.aggregate.moments import Groups, Moments
+from tabspec.stats.aggregate.moments import Moments, group_sums
 from tabspec.stats.aggregate.regression import unit_of
 from tabspec.stats.classes.axis_bins import AxisBins
 from tabspec.stats.classes.classify import Classes, ClassRule, GroupNames, by_frequency, classify, refuse_axis_keys
@@ -281,10 +281,11 @@ def _count(
         group = groups.codes(chunk)
         codes = {name: classes.codes(chunk) for name, classes in axes.items()}
         pairs = zip(pairwise(codes.values()), shapes, strict=True)
-        members = Groups.of(np.add(group, 1, dtype=np.intp), len(groups) + 1, chunk.weights)
+        numbers = [_divided(chunk[name], unit) for name, unit in units.items()]
+        sums = group_sums(numbers, np.add(group, 1, dtype=np.intp), len(groups) + 1, chunk.weights)
         return _BandTotals(
             [cross_count([group, *pair], shape, chunk.weights) for pair, shape in pairs],
-            [Moments.of(_divided(chunk[name], unit), members) for name, unit in units.items()],
+            [Moments.of(own) for own in sums],
             [_spans(chunk[name], [group, codes[name]], [len(groups), len(axes[name])]) for name in spanned],
         )
 

@@ -16,8 +16,9 @@ from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.cuts import Cuts
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError, counted, quote
+from tabspec.kernel.counts import cross_count
 from tabspec.spec.splom import SplomOptions
-from tabspec.stats.aggregate.counts import SparseCounts, cross_count
+from tabspec.stats.aggregate.counts import SparseCounts
 from tabspec.stats.aggregate.regression import Regressions, unit_of
 from tabspec.stats.classes.classify import Classes, ClassRule, classify, refuse_axis_keys
 from tabspec.stats.description import Description, described

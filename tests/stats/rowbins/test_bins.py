@@ -6,7 +6,7 @@ import pytest
 
 import tabspec
 from tabspec.data.sources.memory import table as memory_table
-from tabspec.stats.aggregate import moments
+from tabspec.kernel import grids, moments
 from tabspec.stats.rowbins import segments
 from tests.examples import CLARITY, CUT, ROOT, assert_same_numbers, statistic
 from tests.stats.naive import naive_frame
@@ -88,12 +88,14 @@ def test_the_fast_pass_follows_the_rule(seed, monkeypatch):
     # Small batches and coarse grids take these few rows down the paths that millions would take.
     monkeypatch.setattr(memory_table, "BATCH_ROWS", int(rng.choice([37, 200, 10_000])))
     monkeypatch.setattr(moments, "CHUNK_ROWS", int(rng.choice([50, 10_000])))
+    monkeypatch.setattr(grids, "CHUNK_ROWS", int(rng.choice([50, 10_000])))
+    monkeypatch.setattr(grids, "_FIRST_KEYS", int(rng.choice([2, 10_000])))
     for name, sizes in {
-        "CHUNK_ROWS": [50, 10_000],
         "_SAMPLE": [2, 8, 10_000],
         "_FIRST_CELLS": [16, 4096],
         "_FINER_CELLS": [16, 4096],
-        "_TALLY_ROWS": [0, 40, 10_000],
+        "_HELD_CELLS": [16, 4096],
+        "_HELD_ROWS": [0, 40, 10_000],
     }.items():
         monkeypatch.setattr(segments, name, int(rng.choice(sizes)))
     with warnings.catch_warnings():

@@ -105,7 +105,7 @@ class _Counter:
         """The known values, and the weight of the missing ones."""
         column, weights = batch[self.name], batch.weights
         if self.segments is not None:
-            segment = np.concatenate([self.segments.of(chunk) for chunk in batch.chunks()])
+            segment = self.segments.of(batch)
             inside = np.flatnonzero((segment > 0) & (segment < 4))  # The window, and the runs that its two ends cut.
             column, weights = column[inside], None if weights is None else weights[inside]
         values, absent = column.values.view(np.int64) if column.kind == "date" else column.values, column.missing()

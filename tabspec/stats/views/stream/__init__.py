@@ -13,8 +13,8 @@ from tabspec.data.model.batch import CHUNK_ROWS, Array, Batch
 from tabspec.data.model.cuts import MAX_CLASSES
 from tabspec.data.model.table import Table
 from tabspec.errors import quote
+from tabspec.kernel.counts import cell_numbers
 from tabspec.spec.stream import StreamOptions
-from tabspec.stats.aggregate.counts import cell_numbers
 from tabspec.stats.aggregate.regression import unit_of
 from tabspec.stats.classes.classify import Classes, ClassRule, GroupNames, by_frequency, classify
 from tabspec.stats.classes.grouping import Recoder

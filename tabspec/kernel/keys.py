@@ -1,0 +1,61 @@
+"""Numbers as unsigned integers in the same order.
+
+A positive float's bits already are such integers, on a roughly logarithmic scale, which suits skewed keys. Nearly all
+of those integers lie between 0 and the smallest magnitude in the data, so that gap is taken out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tabspec.kernel import choice
+from tabspec.kernel.arrays import Array, as_floats
+
+_MAGNITUDE = np.int64(2**63 - 1)
+
+
+class KeyRule(NamedTuple):
+    """A key is how far a value lies from `origin`, in 64 bits that wrap round. A float lies where its bits say."""
+
+    origin: int = 0
+    descending: bool = False
+    missing: int | None = None
+    """The key of a missing value. None promises that there is none."""
+    gap: int | None = None
+    """What comes off the bits of a float's magnitude, down to 0. None promises that all floats are above 0."""
+    signed: bool = True
+    """False promises that no float is below 0."""
+
+
+def order_keys(values: Array, absent: Array | None, rule: KeyRule) -> Array:
+    """A new uint64 array with the key of each value."""
+    if choice.loops is not None:
+        keys = np.empty(len(values), np.uint64)
+        choice.loops.order_keys(values, absent, rule.gap or 0, rule.origin, rule.descending, rule.missing or 0, keys)
+        return keys
+
+    if values.dtype.kind == "f":
+        values = as_floats(values, absent)
+        places = _places_of_floats(values, rule).view(np.uint64)
+        absent = None if rule.missing is None else ~np.isfinite(values)
+    else:
+        places = values.view(np.uint64) if values.dtype.itemsize == 8 else values.astype(np.uint64)
+    origin = np.uint64(rule.origin % 2**64)
+    keys = origin - places if rule.descending else places - origin
+    if rule.missing is not None and absent is not None:
+        np.putmask(keys, absent, np.uint64(rule.missing))
+    return keys
+
+
+def _places_of_floats(values: Array, rule: KeyRule) -> Array:
+    bits = values.view(np.int64)
+    if rule.gap is None:
+        return bits
+    magnitudes = bits & _MAGNITUDE
+    magnitudes -= rule.gap
+    np.maximum(magnitudes, 0, out=magnitudes)
+    if rule.signed:
+        sign = bits >> 63
+        magnitudes ^= sign
+        magnitudes -= sign
+    return magnitudes

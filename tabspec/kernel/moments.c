@@ -1,0 +1,205 @@
+#include "arrays.h"
+
+/* Columns that are summed together, as one vector. Waiting for a group's sums takes as long for four as for one. */
+#define LANES 4
+
+/* A group's sums go into its totals after so many rows. That bounds the rounding, even if the origin is an outlier. */
+#define STRETCH 512
+
+#define CACHE_LINE 64
+
+/* Of a group's latest rows. Values are summed as their distances from the first of them, the origin. */
+typedef struct {
+    double origin[LANES];
+    double known[LANES];
+    double distances[LANES];
+    double squares[LANES];
+} Sums;
+
+/* What weights add to that. It stands apart so that the sums of a group are just two lines of the cache. */
+typedef struct {
+    double missing[LANES];
+    double squared_weights[LANES];
+} WeightSums;
+
+/* The fields of GroupSums in moments.py, in their order. */
+enum { KNOWN, MISSING, MEAN, SQUARES, SQUARED_WEIGHTS, STATISTICS };
+
+typedef struct {
+    Sums *sums;
+    WeightSums *weight_sums; /* NULL without weights. */
+    uint16_t *rows;          /* In each group's sums. */
+    double *totals; /* By column, then by statistic, then by group. */
+    Py_ssize_t groups;
+    int columns;
+} Summing;
+
+/* Move a group's sums into its totals, by the same rule as Moments.__add__. */
+static void settle(const Summing *summing, uint32_t group) {
+    Sums *sums = &summing->sums[group];
+    WeightSums *more = summing->weight_sums ? &summing->weight_sums[group] : NULL;
+    const Py_ssize_t step = summing->groups;
+    for (int lane = 0; lane < summing->columns; lane++) {
+        double *total = summing->totals + lane * STATISTICS * step + group;
+        double known = sums->known[lane];
+        total[MISSING * step] += more ? more->missing[lane] : summing->rows[group] - known;
+        if (!(known > 0)) continue;
+
+        double shift = sums->distances[lane] / known;
+        double mean = sums->origin[lane] + shift;
+        double squares = sums->squares[lane] - shift * sums->distances[lane];
+        double before = total[KNOWN * step];
+        double apart = mean - total[MEAN * step];
+        double moved = apart * (known / (before + known));
+        total[KNOWN * step] += known;
+        total[MEAN * step] += moved;
+        total[SQUARES * step] += (squares > 0 ? squares : 0) + moved * (apart * before);
+        if (more) total[SQUARED_WEIGHTS * step] += more->squared_weights[lane];
+    }
+    memset(sums, 0, sizeof(Sums));
+    if (more) memset(more, 0, sizeof(WeightSums));
+    summing->rows[group] = 0;
+}
+
+WIDE static void add_block(const Summing *summing, const double *const *columns, const uint32_t *groups, int rows) {
+    const double *first = columns[0], *second = columns[1], *third = columns[2], *fourth = columns[3];
+    Sums *all = summing->sums;
+    uint16_t *rows_in = summing->rows;
+    for (int i = 0; i < rows; i++) {
+        Sums *sums = &all[groups[i]];
+        const double values[LANES] = {first[i], second[i], third[i], fourth[i]};
+        AS_VECTOR
+        for (int lane = 0; lane < LANES; lane++) {
+            double value = values[lane], known = sums->known[lane], earlier = sums->origin[lane];
+            double origin = known > 0 ? earlier : value;
+            double distance = is_known(value) ? value - origin : 0;
+            sums->origin[lane] = origin;
+            sums->known[lane] = known + (is_known(value) ? 1 : 0);
+            sums->distances[lane] += distance;
+            sums->squares[lane] += distance * distance;
+        }
+        if (++rows_in[groups[i]] == STRETCH) settle(summing, groups[i]);
+    }
+}
+
+WIDE static void add_weighted_block(
+    const Summing *summing, const double *const *columns, const uint32_t *groups, const double *weights, double unit,
+    int rows
+) {
+    const double *first = columns[0], *second = columns[1], *third = columns[2], *fourth = columns[3];
+    Sums *restrict all = summing->sums;
+    WeightSums *restrict all_more = summing->weight_sums;
+    uint16_t *rows_in = summing->rows;
+    for (int i = 0; i < rows; i++) {
+        Sums *sums = &all[groups[i]];
+        const double values[LANES] = {first[i], second[i], third[i], fourth[i]};
+        WeightSums *more = &all_more[groups[i]];
+        const double weight = weights[i];
+        const double squared_weight = (weight / unit) * (weight / unit);
+        AS_VECTOR
+        for (int lane = 0; lane < LANES; lane++) {
+            double value = values[lane], known = sums->known[lane], earlier = sums->origin[lane];
+            double origin = known > 0 ? earlier : value;
+            double distance = is_known(value) ? value - origin : 0;
+            double counted = is_known(value) ? weight : 0;
+            sums->origin[lane] = origin;
+            sums->known[lane] = known + counted;
+            sums->distances[lane] += weight * distance;
+            sums->squares[lane] += weight * distance * distance;
+            more->missing[lane] += weight - counted;
+            more->squared_weights[lane] += is_known(value) ? squared_weight : 0;
+        }
+        if (++rows_in[groups[i]] == STRETCH) settle(summing, groups[i]);
+    }
+}
+
+WIDE static int64_t count_infinities(const double *values, int rows) {
+    int64_t count = 0;
+    for (int i = 0; i < rows; i++) count += fabs(values[i]) == INFINITY;
+    return count;
+}
+
+typedef struct {
+    const Array *values[LANES];
+    const Array *absent[LANES];
+    const Array *groups;
+    const Array *weights;
+    double unit;
+} Rows;
+
+/* False if a group is out of range. */
+static bool add_rows(const Summing *summing, const Rows *given, int64_t *infinite) {
+    double scratch[LANES + 1][BLOCK];
+    uint32_t groups[BLOCK];
+    for (Py_ssize_t start = 0; start < given->groups->length; start += BLOCK) {
+        int rows = block_rows(start, given->groups->length);
+        if (!read_indices(given->groups, start, rows, 0, summing->groups, groups)) return false;
+        const double *columns[LANES];
+        for (int lane = 0; lane < LANES; lane++) {
+            bool is_spare = lane >= summing->columns;
+            columns[lane] =
+                is_spare ? columns[0] : read_doubles(given->values[lane], given->absent[lane], start, rows, scratch[lane]);
+        }
+        if (given->weights) {
+            const double *weights = read_doubles(given->weights, NULL, start, rows, scratch[LANES]);
+            add_weighted_block(summing, columns, groups, weights, given->unit, rows);
+        } else {
+            add_block(summing, columns, groups, rows);
+        }
+        for (int lane = 0; lane < summing->columns; lane++) infinite[lane] += count_infinities(columns[lane], rows);
+    }
+    for (Py_ssize_t group = 0; group < summing->groups; group++) {
+        if (summing->rows[group]) settle(summing, (uint32_t)group);
+    }
+    return true;
+}
+
+PyObject *loop_moments(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *given_columns, *given_groups, *given_weights, *given_totals, *given_infinite;
+    Rows rows = {0};
+    int groups;
+    if (!PyArg_ParseTuple(
+            arguments, "O!OiOdOO", &PyTuple_Type, &given_columns, &given_groups, &groups, &given_weights, &rows.unit,
+            &given_totals, &given_infinite
+        )) {
+        return NULL;
+    }
+    Py_ssize_t columns = PyTuple_Size(given_columns);
+    if (columns < 1 || columns > LANES || groups < 0) refuse("there must be 1 to 4 columns, and 0 or more groups");
+
+    Loans loans = {0};
+    rows.groups = borrow(&loans, given_groups, "groups", "iu", ANY_LENGTH);
+    rows.weights = borrow_optional(&loans, given_weights, "weights", "fiu", length_of(rows.groups));
+    for (int lane = 0; lane < columns && !PyErr_Occurred(); lane++) {
+        PyObject *values, *absent;
+        if (!PyArg_ParseTuple(PyTuple_GetItem(given_columns, lane), "OO", &values, &absent)) break;
+        rows.values[lane] = borrow(&loans, values, "values", "fiu", rows.groups->length);
+        rows.absent[lane] = borrow_optional(&loans, absent, "absent", "b", rows.groups->length);
+    }
+    const Array *totals = borrow_output(&loans, given_totals, "totals", "f8", columns * STATISTICS * groups);
+    const Array *infinite = borrow_output(&loans, given_infinite, "infinite", "i8", columns);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
+
+    /* The sums start on a line of the cache. */
+    const size_t weight_sums = rows.weights ? (size_t)groups * sizeof(WeightSums) : 0;
+    char *memory = PyMem_Calloc(CACHE_LINE + (size_t)groups * (sizeof(Sums) + sizeof(uint16_t)) + weight_sums, 1);
+    if (!memory) return finish(&loans, PyErr_NoMemory());
+    Sums *sums = (Sums *)(memory + (0 - (uintptr_t)memory) % CACHE_LINE);
+    char *rest = (char *)(sums + groups);
+    Summing summing = {
+        .sums = sums,
+        .weight_sums = rows.weights ? (WeightSums *)rest : NULL,
+        .rows = (uint16_t *)(rest + weight_sums),
+        .totals = (double *)totals->start,
+        .groups = groups,
+        .columns = (int)columns,
+    };
+
+    bool is_sound;
+    Py_BEGIN_ALLOW_THREADS
+    is_sound = add_rows(&summing, &rows, (int64_t *)infinite->start);
+    Py_END_ALLOW_THREADS
+    PyMem_Free(memory);
+    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a group is out of range");
+    return finish(&loans, NULL);
+}

@@ -1,0 +1,140 @@
+"""The weight, the mean and the spread of some numbers in each group of rows.
+
+Values are measured from one of their own group's, so 1e9 + noise keeps its noise and a constant is exact.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tabspec.kernel import choice
+from tabspec.kernel.arrays import CHUNK_ROWS, Array, as_floats, check_range
+
+_LANES = 4  # The columns that the compiled loop takes at a time.
+
+Numbers = tuple[Array, Array | None]
+"""Values, and where they are absent. Those that are not finite are missing too."""
+
+
+class GroupSums(NamedTuple):
+    """Of one column, by group. The first four are as in stats.aggregate.moments."""
+
+    known: Array
+    missing: Array
+    mean: Array
+    squares: Array
+    squared_weights: Array
+    """Of the rows that have a value, in the given unit. Zeros if there are no weights."""
+    infinite: int
+
+
+def sum_by_group(
+    columns: Sequence[Numbers], groups: Array, count: int, weights: Array | None = None, unit: float = 1
+) -> list[GroupSums]:
+    """`groups` has each row's, from 0 up to `count`. Weights are above 0, and are squared in `unit`."""
+    totals = np.zeros((len(columns), len(GroupSums._fields) - 1, count))
+    infinite = np.zeros(len(columns), np.int64)
+    if choice.loops is not None:
+        for first in range(0, len(columns), _LANES):
+            lanes = slice(first, first + _LANES)
+            own = tuple(columns[lanes])
+            choice.loops.moments(own, groups, count, weights, unit, totals[lanes].reshape(-1), infinite[lanes])
+    elif columns:
+        check_range(groups, 0, count, "a group")
+        narrow = groups.astype(np.min_scalar_type(count), copy=False)
+        size = max(CHUNK_ROWS, 16 * count)
+        for start in range(0, len(groups), size):
+            rows = slice(start, start + size)
+            chunk = _Chunk.of(narrow[rows], None if weights is None else as_floats(weights[rows], None), unit)
+            for at, (values, absent) in enumerate(columns):
+                with np.errstate(all="ignore"):
+                    sums = chunk.sums(as_floats(values[rows], None if absent is None else absent[rows]))
+                _settle(totals[at], chunk.groups, sums)
+                infinite[at] += sums.infinite
+    return [GroupSums._make((*own, infinities)) for own, infinities in zip(totals, infinite.tolist(), strict=True)]
+
+
+def pooled(known: Array, mean: Array, other_known: Array, other_mean: Array) -> tuple[Array, Array]:
+    """The mean of two sets of values together, and the sum of squares that lies between them."""
+    both = known + other_known
+    with np.errstate(all="ignore"):
+        apart = other_mean - mean
+        moved = apart * np.where(both > 0, other_known / both, 0)
+        return mean + moved, moved * (apart * known)
+
+
+def _settle(totals: Array, groups: Array, sums: GroupSums) -> None:
+    known, missing, mean, squares, squared_weights = totals
+    mean[groups], between = pooled(known[groups], mean[groups], sums.known, sums.mean)
+    with np.errstate(all="ignore"):
+        squares[groups] += sums.squares + between
+    known[groups] += sums.known
+    missing[groups] += sums.missing
+    squared_weights[groups] += sums.squared_weights
+
+
+@dataclass(frozen=True, eq=False)
+class _Chunk:
+    """Rows that fit in the cache, with those of a group brought together. In numpy, summing a stretch is twice as
+    quick as adding each row to its own group's total, and it does not hold the GIL."""
+
+    order: Array
+    groups: Array
+    """The groups that have rows here, each with its `starts` and `sizes` in that order."""
+    starts: Array
+    sizes: Array
+    weights: Array | None
+    unit: float
+    total_weights: Array
+    squared_weights: Array
+
+    @classmethod
+    def of(cls, of_row: Array, weights: Array | None, unit: float) -> "_Chunk":
+        order = np.argsort(of_row, kind="stable")  # For small integers, this counts and does not compare.
+        of_row = of_row.take(order, mode="wrap")
+        starts = np.append(0, np.flatnonzero(of_row[1:] != of_row[:-1]) + 1)
+        sizes = np.diff(starts, append=len(of_row))
+        groups = of_row[starts].astype(np.intp)
+        if weights is None:
+            return cls(order, groups, starts, sizes, None, unit, sizes.astype(float), np.zeros(len(starts)))
+        weights = weights.take(order)
+        with np.errstate(over="ignore"):
+            squared = np.add.reduceat(np.square(weights / unit), starts)
+        return cls(order, groups, starts, sizes, weights, unit, np.add.reduceat(weights, starts), squared)
+
+    def sums(self, values: Array) -> GroupSums:
+        """For the groups that have rows here."""
+        starts = self.starts
+        weights = self.weights
+        known = self.total_weights
+        squared_weights = self.squared_weights
+        missing: Array = np.zeros(len(starts))
+
+        is_whole = np.isfinite(values).all()  # This also reads the values into the cache in order, for the gathering.
+        distances = values.take(self.order, mode="wrap")
+        gaps = np.empty(0, np.intp) if is_whole else np.flatnonzero(~np.isfinite(distances))
+        infinite = int(np.count_nonzero(np.isinf(distances[gaps])))
+        distances[gaps] = np.nan
+        origin = distances[starts] if is_whole else np.fmax.reduceat(distances, starts)
+        if not is_whole:
+            gaps_by_group = np.diff(np.searchsorted(gaps, np.append(starts, len(distances))))
+            if weights is None:
+                missing = gaps_by_group.astype(float)
+                known = known - missing
+            else:
+                missing = np.bincount(np.repeat(np.arange(len(starts)), gaps_by_group), weights[gaps], len(starts))
+                weights = weights.copy()
+                weights[gaps] = 0
+                known = np.add.reduceat(weights, starts)
+                squared_weights = np.add.reduceat(np.square(weights / self.unit), starts)
+
+        distances -= np.repeat(origin, self.sizes)
+        distances[gaps] = 0
+        terms = distances if weights is None else distances * weights
+        summed = np.add.reduceat(terms, starts)
+        terms *= distances
+        shift = np.where(known > 0, summed / known, 0)
+        squares = np.fmax(np.add.reduceat(terms, starts) - shift * summed, 0)
+        return GroupSums(known, missing, np.where(known > 0, origin + shift, 0), squares, squared_weights, infinite)
