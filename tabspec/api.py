@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,10 +17,11 @@ from tabspec.chain.options import chained_spec
 from tabspec.charts.altair_chart import Figure
 from tabspec.data.engines.progress import job
 from tabspec.data.model.source import Opener
+from tabspec.data.sources.files.locate import locate
 from tabspec.data.sources.open import Sources, identity
 from tabspec.data.sources.prepared.table import Prepared, prepare_table
 from tabspec.data.transform.wrappers import Selected
-from tabspec.errors import SpecError, TabspecError, quote
+from tabspec.errors import DataError, SpecError, TabspecError, quote
 from tabspec.pipeline import compute, shaped_tables
 from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
 from tabspec.summary import Summary
@@ -73,7 +76,7 @@ def rows(
 
     Other keywords are keys of a spec, such as `weight`, `derive`, `types`, `missing` and `split`.
     """
-    from tabspec.records.frame import to_frame
+    from tabspec.records.frame import frame_of_rows
     from tabspec.records.picture import select
 
     if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Integral) or limit < 0):
@@ -82,8 +85,8 @@ def rows(
     named = {"sort": sort, "zoom": zoom, "filter": filter, "columns": None if is_spec else columns}
     spec = spec_for(data, {key: value for key, value in named.items() if value is not None} | options)
     with Sources() as sources, job():
-        selection = select(spec, sources, columns, default_key=is_spec or zoom is not None)
-        return to_frame(selection.page(None if limit is None else int(limit)))
+        selecting = partial(select, spec, sources, order="picture" if is_spec or zoom is not None else "named")
+        return frame_of_rows(spec, sources, selecting, columns, None if limit is None else int(limit))
 
 
 def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: Any) -> Prepared:
@@ -113,13 +116,25 @@ def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepa
 
 
 def refuse_overwriting(spec: Spec, target: Path) -> None:
+    if target.is_file() and any(os.path.samestat(target.stat(), status) for status in _input_files(spec)):
+        raise TabspecError(f"{target}: is an input, and would be overwritten. Choose another name.")
+
+
+def _input_files(spec: Spec) -> Iterator[os.stat_result]:
+    """The spec itself, and each file of its tables and its maps, also within a folder or a glob."""
     tables = [spec.source(*path) for path in (("data",), ("versus", "data"))]
-    files = [
+    paths = [
         getattr(table if isinstance(table, Prepared | Opener) else identity(table), "path", None) for table in tables
     ]
-    for path in filter(None, [spec.origin.file, *files]):
-        if target.exists() and Path(path).exists() and target.samefile(path):
-            raise TabspecError(f"{target}: is an input, and would be overwritten. Choose another name.")
+    for name, recipe in (spec.values.get("derive") or {}).items():
+        if isinstance(recipe.get("map"), str):
+            paths.append(os.path.join(spec.origin.folder("derive", name, "map"), recipe["map"]))
+    for path in filter(None, [spec.origin.file, *paths]):
+        with suppress(DataError, OSError, ValueError):  # What cannot be found cannot be overwritten.
+            if path == "-":
+                yield os.fstat(0)
+            else:
+                yield from map(Path.stat, locate(str(path), "").paths)
 
 
 def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:

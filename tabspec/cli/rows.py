@@ -1,9 +1,12 @@
 """The command that gives the rows themselves: `rows`."""
 
+from __future__ import annotations
+
 import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -13,8 +16,13 @@ from tabspec.cli.common import Settings, load, on_cluster, overridable, say
 from tabspec.data.engines.progress import job
 from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError, counted
-from tabspec.spec.loading import SPEC_SUFFIXES
+from tabspec.spec.loading import SPEC_SUFFIXES, Spec
 
+if TYPE_CHECKING:
+    from tabspec.records.picture import RowOrder
+
+_COLUMNS = ("columns",)
+_SORT = ("sort",)
 _CSV_SUFFIXES = (".csv",)
 _PARQUET_SUFFIXES = (".parquet", ".pq")
 
@@ -38,16 +46,13 @@ def rows(
 
     target = None if output == "-" else Path(output)
     is_parquet = target is not None and _is_parquet(target)
-    is_spec = given.lower().endswith(SPEC_SUFFIXES)
-    columns = settings.get(("columns",))
-    spec = load(given, data, {key: value for key, value in settings.items() if key != ("columns",) or not is_spec})
+    spec, order = _picture(given, data, settings)
     if target is not None:
         api.refuse_overwriting(spec, target)
-    default_key = (is_spec or "zoom" in spec.values) and ("sort",) not in settings
 
     # A progress bar would run through rows that are printed on the same terminal.
     with Sources(scheduler) as sources, job(shown=target is not None or not sys.stdout.isatty()):
-        selection = select(spec, sources, columns, default_key=default_key)
+        selection = select(spec, sources, settings.get(_COLUMNS), order)
         if target is None:
             _print(csv_chunks(selection.stream(limit)))
             return
@@ -58,6 +63,23 @@ def rows(
             else:
                 file.writelines(csv_chunks(records))
     say(f"wrote {target}: {counted(records.rows, 'row')}")
+
+
+def _picture(given: str, data: str | None, settings: Settings) -> tuple[Spec, RowOrder]:
+    """The spec whose rows are wanted, and their order. Neither `columns` nor `sort=null` changes which they are."""
+    is_spec = given.lower().endswith(SPEC_SUFFIXES)
+    is_unsorted = _SORT in settings and settings[_SORT] is None
+    own = dict(settings)
+    if is_spec:
+        own.pop(_COLUMNS, None)
+    if is_unsorted:
+        del own[_SORT]
+    spec = load(given, data, own)
+    if not is_unsorted:
+        return spec, "picture" if is_spec or "zoom" in spec.values else "named"
+    if not is_spec and "zoom" in spec.values:
+        raise click.UsageError("a zoom needs its key. Put sort and zoom in a spec, and give that with --set sort=null.")
+    return spec, "source"
 
 
 def _is_parquet(target: Path) -> bool:

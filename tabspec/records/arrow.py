@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tabspec.data.model.batch import BOOLEAN_LEVELS, POSITION, Array, Batch, Column, Field
-from tabspec.data.model.concat import common_type
+from tabspec.data.model.concat import common_type, joint_type
 from tabspec.data.model.labels import spell
 from tabspec.data.model.order import level_order
 from tabspec.spec.binding import loosely
@@ -43,14 +43,22 @@ class Records:
         return pa.concat_tables(self.tables)
 
 
+@dataclass(frozen=True)
+class _Storage:
+    """The types of a column's values and of its original, in one batch."""
+
+    dtype: "np.dtype[Any]"
+    original: pa.DataType | None
+
+
 @dataclass(frozen=True, eq=False)
 class _Form:
     """What some batches of a column hold."""
 
     field: Field
-    dtypes: frozenset["np.dtype[Any]"]
+    storages: frozenset[_Storage]
     """Of the batches that have a value. One that has none may come in any type."""
-    fallback: "np.dtype[Any]"
+    fallback: _Storage
     zone: str | None = None
     tick: int = 0
     """Of dates and durations: a place in _TICKS."""
@@ -59,18 +67,18 @@ class _Form:
 
     @classmethod
     def of(cls, column: Column, field: Field) -> "_Form":
-        dtype = column.values.dtype
+        storage = _Storage(column.values.dtype, None if column.original is None else column.original.type)
+        storages = frozenset() if _nulls(column).all() else frozenset([storage])
         if column.kind == "category":
-            return cls(field, frozenset(), dtype, unlisted=_unlisted(column, field))
-        dtypes = frozenset() if _nulls(column).all() else frozenset([dtype])
+            return cls(field, storages, storage, unlisted=_unlisted(column, field))
         if column.kind == "date":
-            return cls(field, dtypes, dtype, column.zone, _date_tick(column))
-        return cls(field, dtypes, dtype, tick=_duration_tick(column) if field.about.is_duration else 0)
+            return cls(field, storages, storage, column.zone, _date_tick(column))
+        return cls(field, storages, storage, tick=_duration_tick(column) if field.about.is_duration else 0)
 
     def __add__(self, other: "_Form") -> "_Form":
         return _Form(
             self.field,
-            self.dtypes | other.dtypes,
+            self.storages | other.storages,
             self.fallback,
             self.zone or other.zone,
             max(self.tick, other.tick),
@@ -78,15 +86,23 @@ class _Form:
         )
 
     @cached_property
+    def _original_type(self) -> pa.DataType | None:
+        """The type of the source's own values, if every batch still has them."""
+        types = {storage.original for storage in self.storages or {self.fallback}}
+        return None if None in types or self.field.levels is not None else joint_type(types)
+
+    @cached_property
     def type(self) -> pa.DataType:
         field = self.field
+        if self._original_type is not None:
+            return self._original_type
         if field.kind == "category":
             if field.levels is None:
                 return pa.large_string()
             if field.about.holds == "booleans" and {*field.levels, *self.unlisted} <= set(BOOLEAN_LEVELS):
                 return pa.bool_()
             return pa.dictionary(pa.int32(), self._levels.type, field.about.is_ordered)
-        dtypes = self.dtypes or {self.fallback}
+        dtypes = {storage.dtype for storage in self.storages or {self.fallback}}
         if field.kind == "date":
             return pa.timestamp(np.datetime_data(common_type(dtypes).name)[0], self.zone)
         if field.about.is_duration:
@@ -97,6 +113,11 @@ class _Form:
         return pa.uint64() if np.dtype(np.uint64) in dtypes else pa.int64()
 
     def array(self, column: Column) -> pa.Array:
+        if self._original_type is not None:
+            if column.original is None:
+                return pa.nulls(len(column), self.type)
+            # A spec may have declared some of the values missing.
+            return column.original.take(pa.array(np.arange(len(column)), mask=column.missing())).cast(self.type)
         if column.kind == "category":
             return self._labels(column)
         if pa.types.is_duration(self.type):

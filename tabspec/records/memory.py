@@ -19,9 +19,13 @@ _ASSUMED_MEMORY = 8 << 30
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def refuse_too_large(source: str, rows: int, sample: Batch, is_sorted: bool) -> None:
-    """Raise if so many rows like those of `sample` would take more than half of the machine's memory."""
-    row_bytes = _COPIES * (_PLACE_BYTES + sum(map(_value_bytes, sample.columns.values())))
+def gathered_bytes(sample: Batch) -> int:
+    """The memory that it takes to gather one row like those of a batch."""
+    return _COPIES * (_PLACE_BYTES + sum(map(_value_bytes, sample.columns.values())))
+
+
+def refuse_too_large(source: str, rows: int, row_bytes: int, is_sorted: bool) -> None:
+    """Raise if so many rows would take more than half of the machine's memory."""
     room = memory_bytes() // 2
     if rows * row_bytes <= room:
         return

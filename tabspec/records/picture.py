@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -21,29 +22,31 @@ from tabspec.stats.rowbins.segments import find_segments
 from tabspec.stats.rowbins.split import find_split
 from tabspec.stats.rowbins.ties import share_ties
 
+RowOrder = Literal["picture", "named", "source"]
+"""That of the picture; that of the picture if the spec has `sort`, and else the source's; or always the source's."""
+
 _NO_ZOOM = (0, 100)
 
 
-def select(spec: Spec, sources: Sources, columns: object = None, default_key: bool = True) -> Selection:
+def select(spec: Spec, sources: Sources, columns: object = None, order: RowOrder = "picture") -> Selection:
     """The rows of a spec's picture, in its order. They can be read for as long as `sources` is open.
 
     `columns` are those to give, as a spec would list them, and by default all. The spec's own are its picture's.
-    Without `default_key`, a spec that has no `sort` leaves its rows in the order of the source.
     """
     source, options = open_and_bind(spec, sources)
     _refuse_other_pictures(options)
-    shown = _shown(source, options, columns)
+    shown = shown_columns(source, options, columns)
     mentioned = tuple(dict.fromkeys([*shown, *options.mentioned]))
     reading = replace(options, mentioned=mentioned, columns_given=columns is not None)
     read, whole, table = whole_and_shaped(spec, sources, source, reading)
     options = replace(read, columns_given=options.columns_given)
 
     selection = Selection(table, shown, whole=whole)
-    if isinstance(options, RankingOptions) and selection.count:
+    if isinstance(options, RankingOptions) and order != "source" and selection.count:
         return _by_score(selection, options)
     if not isinstance(options, RowBinOptions):
         return selection
-    is_sorted = default_key or options.sort_rule != "first"
+    is_sorted = order == "picture" or (order == "named" and options.sort_rule != "first")
     is_zoomed = options.zoom != _NO_ZOOM
     if not (is_sorted or is_zoomed) or not selection.count:
         return selection
@@ -91,7 +94,10 @@ def _refuse_other_pictures(options: Options) -> None:
         )
 
 
-def _shown(source: Source, options: Options, columns: object) -> Sequence[str]:
+def shown_columns(source: Source, options: Options, columns: object) -> Sequence[str]:
+    """The table's own names for the `columns` of `select`. An empty tuple asks for the positions alone."""
+    if isinstance(columns, tuple) and not columns:
+        return ()
     names = [*source.names, *options.derive]
     if columns is None:
         return names

@@ -14,7 +14,7 @@ from tabspec.data.model.table import Table
 from tabspec.data.transform.wrappers import Narrowed, filtered
 from tabspec.records.arrow import Forms, Records
 from tabspec.records.gathered import Gathered, compact
-from tabspec.records.memory import refuse_too_large
+from tabspec.records.memory import gathered_bytes, refuse_too_large
 from tabspec.spec.options import SortKey
 from tabspec.stats.classes.hierarchy import find_hierarchies
 from tabspec.stats.profile import profile
@@ -66,14 +66,19 @@ class Selection:
         """The rows, whatever their weights. It takes a pass over the columns that select them."""
         return self.table.fold([], lambda batch: batch.rows, add) or 0
 
+    def at_most(self, limit: int | None, offset: int = 0) -> int:
+        """The rows of such a page."""
+        left = max(self.count - offset, 0)
+        return left if limit is None else min(limit, left)
+
     def page(self, limit: int | None = None, offset: int = 0) -> Records:
         """At most `limit` rows in order, after the first `offset`. Memory goes by the page, and not by the table."""
-        rows = self._at_most(limit, offset)
+        rows = self.at_most(limit, offset)
         if not rows:
             forms = Forms.of(self._sample, self._fields)
             return forms.records([forms.table([self._sample.take(slice(0)).numbered(0)])], 0)
         if not self._are_few(rows):
-            refuse_too_large(self.table.name, rows, self._sample, is_sorted=bool(self.keys))
+            refuse_too_large(self.table.name, rows, gathered_bytes(self._sample), is_sorted=bool(self.keys))
         if offset and not self._are_few(offset + rows):
             return self._between(offset, offset + rows).page(rows)
         gathered = self._first(offset + rows)
@@ -84,7 +89,7 @@ class Selection:
 
     def stream(self, limit: int | None = None) -> Records:
         """The rows a batch at a time, at any size, unless they are to be sorted: then they are one page."""
-        rows = self._at_most(limit)
+        rows = self.at_most(limit)
         if self.keys or self._are_few(rows):
             return self.page(limit)
         forms = self.table.total(self.columns, partial(Forms.of, fields=self._fields), Forms.__add__)
@@ -101,10 +106,6 @@ class Selection:
         if first is None:
             return Batch(0, {name: blank(field.kind, 0) for name, field in self._fields.items()})
         return compact(first.take(slice(CHUNK_ROWS)), self.columns)
-
-    def _at_most(self, limit: int | None, offset: int = 0) -> int:
-        left = max(self.count - offset, 0)
-        return left if limit is None else min(limit, left)
 
     def _are_few(self, rows: int) -> bool:
         return rows * (len(self.columns) + 1) <= _FEW_CELLS

@@ -6,6 +6,7 @@ import altair as alt
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 import tabspec
@@ -85,6 +86,7 @@ def assert_same_rows(found, expected):
 
 @pytest.mark.parametrize("holder", HOLDERS)
 def test_rows_are_those_of_pandas(holder, tmp_path):
+    # In the order of `id`, a filter on it lets Parquet skip row groups and a whole file.
     frame = SALES if holder == "parquet" else SALES.sample(frac=1, random_state=len(holder), ignore_index=True)
     data = HOLDERS[holder](frame, tmp_path)
     for question in QUESTIONS:
@@ -157,7 +159,7 @@ def test_pages_at_any_depth(sort, few_cells, monkeypatch):
     monkeypatch.setattr(selection, "_FEW_CELLS", few_cells)
     expected = naive(SALES, sort or (), weight="weight")
     with Sources() as sources:
-        rows = select(spec_for(SALES, {"sort": sort, "weight": "weight"}), sources, default_key=False)
+        rows = select(spec_for(SALES, {"sort": sort, "weight": "weight"}), sources, order="named")
         assert rows.count == len(expected)
         for offset in (0, 333, len(expected) - 7, len(expected)):
             assert_same_rows(to_frame(rows.page(25, offset)), expected.iloc[offset : offset + 25])
@@ -172,11 +174,12 @@ def test_the_rows_of_a_bin_in_one_plot_of_a_split():
         assert_same_rows(to_frame(rows.page()), expected)
 
 
-def test_too_many_rows_are_refused_and_a_limit_is_the_way_out(monkeypatch):
+@pytest.mark.parametrize("data", [SALES, pa.table(SALES)], ids=["pandas", "arrow"])
+def test_too_many_rows_are_refused_and_a_limit_is_the_way_out(data, monkeypatch):
     monkeypatch.setattr(selection, "_FEW_CELLS", 40)
-    monkeypatch.setattr(memory, "memory_bytes", lambda: 100_000)
+    monkeypatch.setattr(memory, "memory_bytes", lambda: 50_000)
     with pytest.raises(tabspec.DataError, match=r"600 rows are too many to sort in memory.*a limit.*sort=null"):
-        tabspec.rows(SALES, sort="price")
+        tabspec.rows(data, sort="price")
     with pytest.raises(tabspec.DataError, match=r"too many to hold in memory.*tabspec rows INPUT"):
-        tabspec.rows(SALES)
-    assert_same_rows(tabspec.rows(SALES, sort="price", limit=50), naive(SALES, "price", limit=50))
+        tabspec.rows(data)
+    assert_same_rows(tabspec.rows(data, sort="price", limit=50), naive(SALES, "price", limit=50))

@@ -1,6 +1,7 @@
 """Arrow types and arrays as fields and columns."""
 
 import json
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -111,14 +112,17 @@ def from_arrow(array: pa.Array | pa.ChunkedArray) -> Column:
     if types.is_boolean(kind):
         return Column("category", codes_of(array.cast(pa.int8())), boolean_labels())
     if types.is_time(kind):
-        return as_category(array)
+        return replace(as_category(array), original=array)
+    if types.is_date32(kind):
+        return replace(_dates(array), original=array)
     if types.is_timestamp(kind) or types.is_date(kind):
         return _dates(array)
     if types.is_integer(kind):
         if not array.null_count:
             return Column("number", array.to_numpy())
         return Column("number", array.fill_null(0).to_numpy(), absent=_nulls(array))
-    return Column("number", _floats(array))
+    is_rounded = types.is_decimal(kind) or types.is_duration(kind)
+    return Column("number", _floats(array), original=array if is_rounded else None)
 
 
 def to_arrow(column: Column) -> pa.Array:

@@ -241,7 +241,15 @@ def _numbers(values: Array, known: Array) -> Column:
         floats = values.astype(np.float64)
     except OverflowError:
         floats = np.fromiter(map(_float, values), np.float64)
-    return Column("number", _spread(floats, known, np.nan))
+    original = _decimals(values, known) if classes == {Decimal} else None
+    return Column("number", _spread(floats, known, np.nan), original=original)
+
+
+def _decimals(values: Array, known: Array) -> pa.Array | None:
+    try:
+        return pa.array(_spread(values, known, None))
+    except (pa.ArrowException, TypeError):  # Arrow's decimals are finite, and have at most 76 digits.
+        return None
 
 
 def _float(value: Any) -> float:

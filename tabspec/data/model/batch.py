@@ -80,6 +80,9 @@ class Column:
     """number: where an integer is missing. Integers stay integers so that keys beyond 2**53 sort exactly."""
     zone: str | None = None
     """date: the time zone of the calendar. With one, `values` are UTC instants."""
+    original: pa.Array | None = None
+    """Decimals, durations, days and times of day as the source has them, which `values` may round. No statistic looks
+    at them: they are for giving the rows back."""
 
     def __len__(self) -> int:
         return len(self.values)
@@ -90,7 +93,10 @@ class Column:
         by_position = isinstance(rows, np.ndarray) and rows.dtype.kind == "i" and self.values.flags.contiguous
         # "wrap" spares the check of bounds, which is a third of the time when few rows are picked.
         values = self.values.take(cast(Array, rows), mode="wrap") if by_position else self.values[rows]
-        return Column(self.kind, values, self.labels, absent, self.zone)
+        original = self.original
+        if original is not None:
+            original = original[rows] if isinstance(rows, slice) else original.take(np.arange(len(self))[rows])
+        return Column(self.kind, values, self.labels, absent, self.zone, original)
 
     @property
     def dictionary(self) -> pa.Array:

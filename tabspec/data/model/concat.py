@@ -1,6 +1,7 @@
 """Making pieces of a table fit together: small batches joined, absent columns filled in."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -53,6 +54,31 @@ def _joined(batches: Sequence[Batch]) -> Batch:
 
 
 def _joined_column(pieces: Sequence[Column]) -> Column:
+    return replace(_joined_values(pieces), original=_joined_originals(pieces))
+
+
+def _joined_originals(pieces: Sequence[Column]) -> pa.Array | None:
+    types = {piece.original.type for piece in pieces if piece.original is not None}
+    if not types or any(piece.original is None and not piece.missing().all() for piece in pieces):
+        return None
+    if (joint := joint_type(types)) is None:
+        return None
+    originals = [pa.nulls(len(piece), joint) if piece.original is None else piece.original for piece in pieces]
+    try:
+        return pa.concat_arrays([original.cast(joint) for original in originals])
+    except pa.ArrowInvalid:  # A duration may be too long for a finer unit.
+        return None
+
+
+def joint_type(types: Iterable[pa.DataType]) -> pa.DataType | None:
+    """The Arrow type that holds values of all these, such as the decimal with most digits, if there is one."""
+    try:
+        return pa.unify_schemas([pa.schema({"": own}) for own in types], promote_options="permissive").types[0]
+    except pa.ArrowException:
+        return None
+
+
+def _joined_values(pieces: Sequence[Column]) -> Column:
     if pieces[0].kind == "category":
         pieces = sharing_labels(pieces)
     first, dtype = pieces[0], common_type([piece.values.dtype for piece in pieces])

@@ -129,7 +129,7 @@ def _drop_numbers(numbers: list[float], column: Column) -> Column:
     if not gaps.any():
         return column
     if column.values.dtype.kind == "f":
-        return Column("number", np.where(gaps, np.nan, column.values))
+        return replace(column, values=np.where(gaps, np.nan, column.values))
     return Column("number", column.values, absent=gaps | column.missing())
 
 

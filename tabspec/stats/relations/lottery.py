@@ -114,7 +114,7 @@ def _collapsed(batch: Batch, names: Sequence[str]) -> tuple[Batch, Array | None]
     if math.prod(size + 1 for size in sizes) > batch.rows:
         return batch, None
     cells = SparseCounts.of([batch[name].values for name in names], sizes, None)
-    columns = {name: replace(batch[name], values=cells.codes(axis)) for axis, name in enumerate(names)}
+    columns = {name: replace(batch[name], values=cells.codes(axis), original=None) for axis, name in enumerate(names)}
     return Batch(len(cells), columns), cells.tally.weights
 
 

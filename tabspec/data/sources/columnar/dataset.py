@@ -4,6 +4,7 @@ import dataclasses
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ import pyarrow as pa
 from tabspec.data.arrow.convert import Decoder, as_category, field_of, from_arrow
 from tabspec.data.arrow.metadata import SchemaEntry, joint_order
 from tabspec.data.engines.progress import tracked
-from tabspec.data.engines.threads import Part, PartedTable, ordered_map
+from tabspec.data.engines.threads import Part, PartedTable, PartsMap, numbered, ordered_map
 from tabspec.data.model.batch import BATCH_ROWS, BOOLEAN_LEVELS, Batch, Column, Field, date_field, labels_hold
 from tabspec.data.model.concat import batch_rows, blank, coalesced, common_type
 from tabspec.data.model.source import Request, Source
@@ -48,7 +49,7 @@ class _Decoding:
             column = blank(self.field.kind, len(array), self.zone)
         if column.kind == "date":
             return replace(column, values=column.values.astype(self.dtype, copy=False), zone=self.zone)
-        return Column("number", column.floats()) if self.dtype else column
+        return Column("number", column.floats(), original=column.original) if self.dtype else column
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class _Fragment:
     file: ColumnarFile
     row_range: RowRange
     constants: Mapping[str, Column]
+    position: int | None
+    """That of its first row in the whole table, if the rows are to be numbered."""
 
     def batches(self, decodings: Mapping[str, _Decoding], most: int) -> Iterator[Batch]:
         entries = {name: self.file.entries[name] for name in decodings if name not in self.constants}
@@ -91,7 +94,13 @@ class _Fragment:
 
 def _read(fragments: Sequence[_Fragment], decodings: Mapping[str, _Decoding]) -> Iterator[Batch]:
     most = batch_rows(len(decodings))
-    return coalesced((batch for fragment in fragments for batch in fragment.batches(decodings, most)), most // 3, most)
+
+    def batches() -> Iterator[Batch]:
+        for fragment in fragments:
+            own = fragment.batches(decodings, most)
+            yield from own if fragment.position is None else numbered(own, fragment.position)
+
+    return coalesced(batches(), most // 3, most)
 
 
 class ColumnarTable(PartedTable):
@@ -106,10 +115,18 @@ class ColumnarTable(PartedTable):
         self._files, self._decodings, self._folders = files, decodings, folders
 
     def parts(self, columns: Sequence[str], bounds: Bounds) -> Sequence[Part]:
+        return self._parts(columns, bounds, [None] * len(self._files))
+
+    def numbered_parts(self, columns: Sequence[str], bounds: Bounds, run: PartsMap) -> Sequence[Part]:
+        """Each file says where its rows are, so the bounds can still skip some."""
+        lengths = (sum(row_range.rows for row_range in file.row_ranges(())) for file in self._files)
+        return self._parts(columns, bounds, list(accumulate(lengths, initial=0)))
+
+    def _parts(self, columns: Sequence[str], bounds: Bounds, starts: Sequence[int | None]) -> Sequence[Part]:
         decodings = {name: self._decodings[name] for name in columns}
         groups: list[list[_Fragment]] = []
         rows = BATCH_ROWS
-        for fragment in self._fragments(columns, list(filter(self._is_usable, bounds))):
+        for fragment in self._fragments(columns, list(filter(self._is_usable, bounds)), starts):
             if rows + fragment.row_range.rows > BATCH_ROWS:
                 groups.append([])
                 rows = 0
@@ -122,7 +139,7 @@ class ColumnarTable(PartedTable):
         field = self.fields.get(bound.column)
         return field is not None and (field.kind != "category" or bound.operator in ("==", "!=", "in"))
 
-    def _fragments(self, columns: Sequence[str], bounds: Bounds) -> Iterator[_Fragment]:
+    def _fragments(self, columns: Sequence[str], bounds: Bounds, starts: Sequence[int | None]) -> Iterator[_Fragment]:
         shared = {name: self._decodings[name].column(values) for name, values in self._folders.items()}
         for number, file in enumerate(self._files):
             outside = [bound for bound in bounds if bound.column not in file.entries and bound.column in shared]
@@ -136,7 +153,8 @@ class ColumnarTable(PartedTable):
             }
             for row_range in file.row_ranges([bound for bound in bounds if bound.column in file.entries]):
                 if row_range.rows:
-                    yield _Fragment(file, row_range, constants)
+                    start = starts[number]
+                    yield _Fragment(file, row_range, constants, None if start is None else start + row_range.start)
 
 
 class ColumnarSource(Source):

@@ -1,7 +1,7 @@
 """Tables whose columns are in memory, converted when they are first asked for."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -98,7 +98,9 @@ class MemorySource(Source):
 
 
 def _finished(pieces: list[Column]) -> list[Column]:
-    return sharing_labels(pieces) if pieces and pieces[0].kind == "category" else pieces
+    if not pieces or pieces[0].kind != "category":
+        return pieces
+    return [replace(shared, original=own.original) for own, shared in zip(pieces, sharing_labels(pieces), strict=True)]
 
 
 def _key(name: str, request: Request) -> tuple[object, ...]:

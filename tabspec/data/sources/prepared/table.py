@@ -65,7 +65,8 @@ def _copied(batch: Batch) -> Batch:
 
 def _own(column: Column) -> Column:
     values = column.values if column.kind == "category" else column.values.copy()  # Codes are new already.
-    return replace(column, values=values, absent=None if column.absent is None else column.absent.copy())
+    absent = None if column.absent is None else column.absent.copy()
+    return replace(column, values=values, absent=absent, original=None)
 
 
 def open_prepared(path: Path) -> Prepared:
