@@ -21,6 +21,7 @@ from tabspec.stats.rowbins.bins import bin_edges
 from tabspec.stats.rowbins.segments import find_segments
 from tabspec.stats.rowbins.split import find_split
 from tabspec.stats.rowbins.ties import share_ties
+from tabspec.stats.views.ranking import with_scores
 
 RowOrder = Literal["picture", "named", "source"]
 """That of the picture; that of the picture if the spec has `sort`, and else the source's; or always the source's."""
@@ -36,25 +37,43 @@ def select(spec: Spec, sources: Sources, columns: object = None, order: RowOrder
     source, options = open_and_bind(spec, sources)
     _refuse_other_pictures(options)
     shown = shown_columns(source, options, columns)
-    mentioned = tuple(dict.fromkeys([*shown, *options.mentioned]))
-    reading = replace(options, mentioned=mentioned, columns_given=columns is not None)
+    is_sorted = _is_sorted(options, order)
+    is_zoomed = getattr(options, "zoom", _NO_ZOOM) != _NO_ZOOM
+    # Unless the order is worked out from the picture's columns, those need not be read.
+    needs_picture = (is_sorted or is_zoomed) and getattr(options, "sort_rule", None) != "named"
+    mentioned = options.mentioned if needs_picture else _mentioned_elsewhere(spec, sources, options, shown)
+    reading = replace(options, mentioned=tuple(dict.fromkeys([*shown, *mentioned])), columns_given=columns is not None)
     read, whole, table = whole_and_shaped(spec, sources, source, reading)
-    options = replace(read, columns_given=options.columns_given)
+    options = replace(options, about=read.about)
 
     selection = Selection(table, shown, whole=whole)
-    if isinstance(options, RankingOptions) and order != "source" and selection.count:
-        return _by_score(selection, options)
-    if not isinstance(options, RowBinOptions):
-        return selection
-    is_sorted = order == "picture" or (order == "named" and options.sort_rule != "first")
-    is_zoomed = options.zoom != _NO_ZOOM
-    if not (is_sorted or is_zoomed) or not selection.count:
-        return selection
-    options = with_sort_key([table], options)
-    selection = selection.sorted_by(options.sort, getattr(options, "hierarchy", {}))
-    if is_zoomed:
-        selection = in_bins(selection, replace(options, bins=1), [0])
+    if (is_sorted or is_zoomed) and selection.count:
+        selection = _as_drawn(selection, options)
     return selection if is_sorted else replace(selection, keys=())
+
+
+def _is_sorted(options: Options, order: RowOrder) -> bool:
+    if isinstance(options, RowBinOptions):
+        return order == "picture" or (order == "named" and options.sort_rule != "first")
+    return isinstance(options, RankingOptions) and order != "source"
+
+
+def _mentioned_elsewhere(spec: Spec, sources: Sources, options: Options, shown: Sequence[str]) -> Sequence[str]:
+    """The columns that keys other than `columns` name, and one more, since no spec is without a column."""
+    filtering = options.filter.columns if options.filter else ()
+    any_one = [*shown, *filtering, *options.columns][0]
+    return open_and_bind(replace(spec, values={**spec.values, "columns": [any_one]}), sources)[1].mentioned
+
+
+def _as_drawn(selection: Selection, options: Options) -> Selection:
+    """All rows of a picture that sorts them, in its order and within its zoom."""
+    if isinstance(options, RankingOptions):
+        table, score = with_scores(selection.table, options)
+        return replace(selection, table=table).sorted_by([SortKey(score)])
+    assert isinstance(options, RowBinOptions)
+    options = with_sort_key([selection.table], options)
+    selection = selection.sorted_by(options.sort, getattr(options, "hierarchy", {}))
+    return selection if options.zoom == _NO_ZOOM else in_bins(selection, replace(options, bins=1), [0])
 
 
 def in_bins(
@@ -102,10 +121,3 @@ def shown_columns(source: Source, options: Options, columns: object) -> Sequence
     if columns is None:
         return names
     return bind(load_spec({"columns": columns}), Options, names, source.nested).columns
-
-
-def _by_score(selection: Selection, options: RankingOptions) -> Selection:
-    from tabspec.stats.views.ranking import with_scores
-
-    table, score = with_scores(selection.table, options)
-    return replace(selection, table=table).sorted_by([SortKey(score)])

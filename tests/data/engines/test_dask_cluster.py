@@ -112,6 +112,17 @@ def test_the_command_line(address, files, tmp_path, suffix):
     np.testing.assert_allclose(found["value"], expected["value"], rtol=1e-9, atol=1e-9)
 
 
+@pytest.mark.parametrize("suffix", ["parquet", "csv"])
+def test_rows_keep_their_positions(address, files, suffix):
+    settings = ["--set", "sort=price", "--set", "filter=count > 6", "--limit", "40"]
+    result = CliRunner().invoke(main, ["rows", f"{files}/*.{suffix}", *settings, "--scheduler", address])
+    assert (result.exit_code, result.stderr) == (0, "")
+    expected = TWIN[TWIN["count"] > 6].sort_values("price", ascending=False, kind="stable")[:40]
+    pd.testing.assert_series_equal(
+        pd.read_csv(io.StringIO(result.stdout), index_col="row")["price"], expected["price"].rename_axis("row")
+    )
+
+
 def test_an_error_on_a_worker_is_the_same_error(client):
     with pytest.raises(DataError, match='weight: "price" has a missing value'):
         tabspec.summarize(dd.from_pandas(TWIN, 3), weight="price")
