@@ -1,24 +1,54 @@
 import gc
 import os
+import re
 import shutil
 
 import pytest
 
+from tests import libraries
 from tests.examples import CLARITY, CUT
 
-_CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-software-rasterizer"]
+_UNWANTED_FEATURES = [
+    # Each window would load its toolbar and address bar as web pages, though nobody sees them.
+    *("InitialWebUI", "PreloadTopChromeWebUI", "WebUIReloadButton"),
+    *("WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "WebUIOmniboxPopup"),
+    "SpareRendererForSitePerProcess",
+    # Our list takes the place of Playwright's, which keeps the browser off the network and its pages predictable.
+    *("AimEnabled", "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints"),
+    *("AvoidUnnecessaryBeforeUnloadCheckSync", "HttpsUpgrades", "PaintHolding", "PreconnectToSearch"),
+]
+_CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-software-rasterizer",
+    f"--disable-features={','.join(_UNWANTED_FEATURES)}",
+    # Vega makes new functions for every chart, and a test is over before optimising them has paid.
+    "--js-flags=--max-opt=1 --min-semi-space-size=32 --single-threaded-gc --no-flush-bytecode",
+]
+# As a pattern it is matched by Playwright's driver. A function would have every request brought to Python.
+_OFF_LOOPBACK = re.compile(r"^(?!file:|data:|blob:|http://127\.0\.0\.1:|http://localhost:)")
+
+
+def pytest_configure():
+    gc.set_threshold(20_000)
 
 
 def pytest_collection_finish():
     """Spare the collector its walks over everything that has been imported."""
     gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     """One more than there are processors, since tests in a browser spend much of their time waiting."""
     return min((os.cpu_count() or 1) + 1, 8)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quick_libraries(pytestconfig):
+    with pytest.MonkeyPatch.context() as patch:
+        libraries.hasten(patch, pytestconfig.cache)
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -70,13 +100,12 @@ def _tab(browser):
     """One page for all tests, with the list of its problems. A new one would cost each test a second."""
     context = browser.new_context()
     page, problems = context.new_page(), []
-    local = ("file:", "data:", "blob:", "http://127.0.0.1:", "http://localhost:")
 
     def refuse(route):
         problems.append(f"request for {route.request.url}")
         route.abort()
 
-    context.route(lambda url: not url.startswith(local), refuse)
+    context.route(_OFF_LOOPBACK, refuse)
     page.on("console", lambda message: message.type in ("error", "warning") and problems.append(message.text))
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("dialog", lambda dialog: (problems.append(f"dialog: {dialog.message}"), dialog.dismiss()))
@@ -86,14 +115,22 @@ def _tab(browser):
 
 
 @pytest.fixture
-def page(_tab):
-    """A blank page. An error or warning in its console, a dialog, or a request off loopback fails the test."""
+def used_page(_tab):
+    """The page as the last test left it. An error or warning, a dialog, or a request off loopback fails the test."""
     page, problems = _tab
     problems.clear()
     page.set_viewport_size({"width": 1400, "height": 900})
     page.emulate_media(color_scheme="light")
     page.mouse.move(0, 0)
     yield page
-    page.goto("about:blank")
     page.unroute_all(behavior="ignoreErrors")
     assert problems == []
+
+
+@pytest.fixture
+def page(used_page):
+    """The same page, blank."""
+    if used_page.url != "about:blank":
+        used_page.goto("about:blank")
+    yield used_page
+    used_page.goto("about:blank")

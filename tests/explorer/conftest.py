@@ -1,12 +1,10 @@
-import socket
-import threading
 from contextlib import ExitStack, closing
 
 import pytest
 
 from tabspec.api import spec_for
-from tabspec.explorer.server import PageServer
 from tabspec.explorer.session import Session
+from tests.explorer.serving import StandingServer, serving
 
 
 @pytest.fixture
@@ -20,14 +18,11 @@ def start():
 def served():
     """Serve a session on loopback with the token "secret", and give its address."""
     with ExitStack() as stack:
+        yield lambda session: stack.enter_context(serving(session))
 
-        def serve(session):
-            listener = stack.enter_context(socket.create_server(("127.0.0.1", 0)))
-            server = PageServer(session, "secret")
-            thread = threading.Thread(target=server.run, args=[[listener]])
-            thread.start()
-            stack.callback(thread.join)
-            stack.callback(setattr, server, "should_exit", True)
-            return f"http://127.0.0.1:{listener.getsockname()[1]}"
 
-        yield serve
+@pytest.fixture(scope="module")
+def standing_server():
+    server = StandingServer()
+    with serving(server) as server.address:
+        yield server

@@ -18,7 +18,22 @@ SHOPS = shops()
 
 
 @pytest.fixture
-def explore(start, served, page):
+def page(used_page):
+    """It keeps the explorer's scripts from one test to the next."""
+    return used_page
+
+
+@pytest.fixture
+def explore(start, standing_server, page):
+    """Show a new explorer of a new session, without loading the scripts again."""
+    yield lambda data=SHOPS, **keys: standing_server.mount(start(data, **keys), page)
+    standing_server.unmount(page)
+
+
+@pytest.fixture
+def visit(start, served, page):
+    """Open a new session's own address, for a test in which the loading of the page plays a part."""
+
     def open_page(data=SHOPS, **keys):
         page.goto(f"{served(start(data, **keys))}/?token=secret")
         return Screen(page)
@@ -33,25 +48,25 @@ def means_on_screen(page, column):
     return [float(re.search(r"Mean: ([\d.,]+)", label)[1].replace(",", "")) for label in labels]
 
 
-def test_a_view_that_the_page_does_not_know_gets_controls_from_the_schema(explore, page):
+def test_a_view_that_the_page_does_not_know_gets_controls_from_the_schema(visit, page):
     def without_stream(route):
         response = route.fetch()
         route.fulfill(response=response, body=response.text() + "\ndelete VIEWS.stream;")
 
     page.route("**/views.js", without_stream)
-    screen = explore()
+    screen = visit()
     screen.click("stream")
     screen.select("baseline", "wiggle")
     screen.type("bins", "7")
     assert screen.spec == {"view": "stream", "baseline": "wiggle", "bins": 7}
 
 
-def test_dragging_zooms_and_the_copied_spec_has_the_numbers_on_screen(explore, page, tmp_path, monkeypatch):
+def test_dragging_zooms_and_the_copied_spec_has_the_numbers_on_screen(visit, page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("specs").mkdir()
     SHOPS.to_csv("specs/shops.csv", index=False)
     Path("specs/plot.yaml").write_text("data: shops.csv\nbins: 10\n")
-    screen = explore("specs/plot.yaml")
+    screen = visit("specs/plot.yaml")
     screen.drag(screen.point(0.1, 0.25), screen.point(0.5, 0.65))
     assert screen.spec["zoom"] == [20, 70]
     screen.drag(screen.point(0.9, 0.55), screen.point(0.9, -0.05))
@@ -71,8 +86,8 @@ def test_dragging_zooms_and_the_copied_spec_has_the_numbers_on_screen(explore, p
         assert Path(download.value.path()).read_bytes() == Path(f"copy.{form}").read_bytes()
 
 
-def test_titles_sort_and_back_and_reset_return(explore, page):
-    screen = explore(bins=5)
+def test_titles_sort_and_back_and_reset_return(visit, page):
+    screen = visit(bins=5)
     screen.click("Sort by staff")
     assert screen.spec["sort"] == "staff"
     screen.click("Sort by staff")
