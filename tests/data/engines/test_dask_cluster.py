@@ -6,6 +6,7 @@ import signal
 import socket
 import time
 
+import dask
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
@@ -25,6 +26,15 @@ from tests.data.passes import QUESTIONS, SIZES, assert_same_numbers, parts_of, s
 
 TWIN = sales()
 
+# Workers start as copies of one process that has imported Dask, and nobody keeps watch on their performance.
+LEAN = {
+    "distributed.worker.multiprocessing-method": "forkserver",
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.system-monitor.gil.enabled": False,
+}
+
 
 def local_cluster(workers):
     return LocalCluster(
@@ -39,7 +49,7 @@ def local_cluster(workers):
 
 @pytest.fixture(scope="module")
 def address():
-    with local_cluster(2) as cluster:
+    with dask.config.set(LEAN), local_cluster(2) as cluster:
         yield cluster.scheduler_address
 
 
@@ -67,7 +77,7 @@ def parquet(files):
 
 @pytest.mark.parametrize("question", QUESTIONS.values(), ids=QUESTIONS)
 def test_a_frame_with_empty_partitions_and_different_categories(client, question):
-    frame = dd.from_pandas(TWIN.sort_values("shop", ignore_index=True), 10)
+    frame = dd.from_pandas(TWIN.sort_values("shop", ignore_index=True), 5)
     frame = frame[frame["shop"].fillna("") < "shop 3"].astype({"shop": "category"})
     assert 0 in frame.map_partitions(len).compute().tolist()
     assert_same_numbers(frame, TWIN[TWIN["shop"].fillna("") < "shop 3"].astype({"shop": "category"}), **question)
