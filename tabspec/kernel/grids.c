@@ -190,7 +190,7 @@ PyObject *loop_verdicts(PyObject *Py_UNUSED(module), PyObject *arguments) {
     return finish_search(&loans, &search, is_sound);
 }
 
-/* CellCounts of grids.py. All but `rows` may be NULL. */
+/* OpenCells of grids.py. All but `rows` may be NULL. */
 typedef struct {
     int64_t *rows;
     double *weight;

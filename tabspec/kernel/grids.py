@@ -46,7 +46,7 @@ class Keyed(NamedTuple):
         return Keyed(tuple(key[rows] for key in self.keys), lines, weights)
 
 
-class CellCounts(NamedTuple):
+class OpenCells(NamedTuple):
     """Of each open cell."""
 
     rows: Array
@@ -68,10 +68,10 @@ def verdicts(grids: Grids, rows: Keyed) -> Array:
     return found
 
 
-def count_cells(grids: Grids, rows: Keyed, ranges: bool) -> CellCounts:
+def count_cells(grids: Grids, rows: Keyed, ranges: bool) -> OpenCells:
     """Count the rows that arrive in the open cells."""
     size = grids.open_cells
-    counts = CellCounts(
+    counts = OpenCells(
         np.zeros(size, np.int64),
         None if rows.weights is None else np.zeros(size),
         np.full(size if ranges else 0, NO_KEY, np.uint64),
@@ -142,7 +142,7 @@ def _place(grids: Grids, rows: Keyed, grid: Array | None) -> tuple[Array, Array]
     return cells.view(np.int64) + grids.first.take(grid), keys
 
 
-def _add_rows(counts: CellCounts, cells: Array, keys: Array, weights: Array | None) -> None:
+def _add_rows(counts: OpenCells, cells: Array, keys: Array, weights: Array | None) -> None:
     # ufunc.at is twenty times slower if its arrays differ in type, even as much as two names for uint64 do.
     np.add.at(counts.rows, cells, 1)
     if counts.weight is not None and weights is not None:
