@@ -10,7 +10,7 @@ from tabspec.data.model.source import Request, Source
 from tabspec.data.model.table import Table
 from tabspec.data.sources.open import Sources
 from tabspec.data.transform.declare import declare
-from tabspec.data.transform.expressions import bounds, predicate
+from tabspec.data.transform.expressions import bounds, outcomes, predicate
 from tabspec.data.transform.literals import proofread
 from tabspec.data.transform.wrappers import Chained, filtered, weighted
 from tabspec.errors import DataError, SpecError, collected_warnings, listing, quote, warn
@@ -140,7 +140,7 @@ def _whole_tables(spec: Spec, sources: Sources, source: Source, options: Options
 
 def _narrowed(spec: Spec, options: Options, wholes: Sequence[Table]) -> tuple[Options, list[Table]]:
     """The tables filtered and weighted, and the options with what the source says of its columns."""
-    tables = list(wholes)
+    tables = [_proofread_for_rules(spec, options, whole) for whole in wholes]
     for i, (path, expression) in enumerate(_filters(options).items()):
         if expression is not None:
             with _located(spec, path, SpecError):
@@ -154,6 +154,16 @@ def _narrowed(spec: Spec, options: Options, wholes: Sequence[Table]) -> tuple[Op
         tables = [weighted(table, weight) for table in tables]
     about = {name: field.about for name, field in tables[0].fields.items()}
     return replace(options, about=about), tables
+
+
+def _proofread_for_rules(spec: Spec, options: Options, table: Table) -> Table:
+    """The table, which warns of labels that a rule misspells. A rule that does not fit its columns is refused here."""
+    for name, rule in options.rules.items():
+        path = ("rules", name)
+        with _located(spec, path, SpecError):
+            outcomes(rule, table.fields)
+        table = proofread(table, rule, spec.origin.describe(Mistake(path, "")))
+    return table
 
 
 def _filters(options: Options) -> dict[KeyPath, Expression | None]:

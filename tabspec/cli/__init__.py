@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from tabspec.cli import render, rows, specs, tables
+from tabspec.cli import check, render, rows, specs, tables
 from tabspec.cli.common import say
 from tabspec.errors import TabspecError, TabspecWarning
 
@@ -45,6 +45,7 @@ def main() -> None:
 main.add_command(render.render)
 main.add_command(render.palettes)
 main.add_command(specs.validate)
+main.add_command(check.check)
 main.add_command(specs.init)
 main.add_command(specs.schema)
 main.add_command(tables.summary)

@@ -51,6 +51,16 @@ class Expression:
     def columns(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(node.id for node in _column_nodes(self.tree)))
 
+    @property
+    def is_arithmetic(self) -> bool:
+        """Whether it gives a number, whatever its columns hold."""
+        match self.tree:
+            case ast.Call(func=ast.Name(id=name)):
+                return name != "is_missing"
+            case ast.BinOp() | ast.UnaryOp(op=ast.USub() | ast.UAdd()):
+                return True
+        return False
+
     def renamed(self, names: Mapping[str, str]) -> "Expression":
         tree = copy.deepcopy(self.tree)
         for node in _column_nodes(tree):

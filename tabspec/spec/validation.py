@@ -10,7 +10,7 @@ from typing import Any
 from jsonschema import Draft202012Validator, FormatChecker
 
 from tabspec.errors import SpecError, quote, suggest
-from tabspec.spec.expression import parse_expression
+from tabspec.spec.expression import Expression, parse_expression
 from tabspec.spec.origin import KeyPath, Mistake
 from tabspec.spec.palettes import parse_color, parse_palette
 from tabspec.spec.schema import Schema, branch, schema, types_of, view_keys, view_names
@@ -239,13 +239,22 @@ def _contradictions(values: Mapping[str, Any]) -> Iterator[Mistake]:
     for name, kind in values.get("types", {}).items():
         if kind != "category" and name in values.get("levels", {}):
             yield Mistake(("types", name), f"is {kind}, but the column has `levels`, as only a category does.")
-    for name in values.get("rules", {}):
-        if not name.strip():
-            yield Mistake(("rules", name), "a rule needs a name.")
+    for name, text in values.get("rules", {}).items():
+        yield from _rule_mistakes(name, parse_expression(text))
     for name, recipe in values.get("derive", {}).items():
         yield from _derive_mistakes(
             ("derive", name), {key: value for key, value in recipe.items() if value is not None}
         )
+
+
+def _rule_mistakes(name: str, rule: Expression) -> Iterator[Mistake]:
+    path = ("rules", name)
+    if not name.strip():
+        yield Mistake(path, "a rule needs a name.")
+    if not rule.columns:
+        yield Mistake(path, f"{quote(rule.text)} names no column. Write a column without quotes, or in `backticks`.")
+    elif rule.is_arithmetic:
+        yield Mistake(path, f"{quote(rule.text)} is a number, where a condition is needed. Compare it with something.")
 
 
 def _derive_mistakes(path: KeyPath, recipe: Mapping[str, Any]) -> Iterator[Mistake]:
