@@ -9,14 +9,14 @@ from tabspec.errors import DataError, SpecError, TabspecError, TabspecWarning
 # A module is imported when one of its names is first used, so that a command loads only what it needs.
 # A new name goes in three places: here for type checkers and editors, in `_MODULES`, and in `__all__`.
 if TYPE_CHECKING:
-    from tabspec.api import compile, prepare, rows, summarize
+    from tabspec.api import compile, findings, prepare, rows, summarize
     from tabspec.explorer import explore
     from tabspec.export import save
     from tabspec.shortcuts import coverage, minimap, parallel, pixels, ranking, splom, stream, tableplot
     from tabspec.summary import Summary
 
 _MODULES = {
-    "tabspec.api": ("compile", "prepare", "rows", "summarize"),
+    "tabspec.api": ("compile", "findings", "prepare", "rows", "summarize"),
     "tabspec.explorer": ("explore",),
     "tabspec.export": ("save",),
     "tabspec.shortcuts": ("coverage", "minimap", "parallel", "pixels", "ranking", "splom", "stream", "tableplot"),
@@ -32,6 +32,7 @@ __all__ = [
     "compile",
     "coverage",
     "explore",
+    "findings",
     "minimap",
     "parallel",
     "pixels",

@@ -22,7 +22,7 @@ from tabspec.data.sources.open import Sources, identity
 from tabspec.data.sources.prepared.table import Prepared, prepare_table
 from tabspec.data.transform.wrappers import Selected
 from tabspec.errors import DataError, SpecError, TabspecError, quote
-from tabspec.pipeline import compute, shaped_tables
+from tabspec.pipeline import compute, examine, shaped_tables
 from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
 from tabspec.summary import Summary
 
@@ -87,6 +87,36 @@ def rows(
     with Sources() as sources, job():
         selecting = partial(select, spec, sources, order="picture" if is_spec or zoom is not None else "named")
         return frame_of_rows(spec, sources, selecting, columns, None if limit is None else int(limit))
+
+
+def findings(data: Any, **options: Any) -> pd.DataFrame:
+    """What looks wrong in a table, as a pandas frame with a row for each finding, the most telling first.
+
+        found = tabspec.findings("survey.csv")
+        tabspec.rows("survey.csv", filter=found["filter"][0])
+
+    `data` is a table, a path, an Altair chart, or the path of a spec. Keywords are keys of a spec, as for `summarize`.
+    `columns` and `filter` say where to look, and `types`, `levels`, `missing` and `derive` how to read the table, so a
+    placeholder that is declared `missing` is found no more. Every row counts once, whatever the `weight`.
+
+    The frame has five columns:
+
+    - `column`: the column's name.
+    - `kind`: "placeholder", "far value", "wrong sign", "spike", "spelling", "missing", "duplicate", "constant" or
+      "identifier".
+    - `rows`: the exact number of rows that `filter` selects. For a finding about a whole column, all rows.
+    - `filter`: an expression that selects those rows, within the `filter` that was given. It is null for a finding
+      about a whole column. No row is in two findings of one column.
+    - `text`: a sentence or two with the figures.
+
+    The table may be of any size, and the result does not depend on the order of its rows. A false alarm counts as
+    worse than a miss, so an empty frame does not prove a table clean.
+    """
+    from tabspec.stats.findings import findings_frame
+
+    with Sources() as sources:
+        _, found = examine(spec_for(data, options), sources)
+    return findings_frame(found)
 
 
 def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: Any) -> Prepared:

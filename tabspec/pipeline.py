@@ -23,6 +23,9 @@ from tabspec.spec.reading import DataOptions
 from tabspec.stats.arrange import Explaining, with_columns_ordered, with_sort_key
 from tabspec.stats.census import CensusTaker
 from tabspec.stats.derive import fit
+from tabspec.stats.findings import find
+from tabspec.stats.findings.finding import Finding
+from tabspec.stats.findings.survey import Survey, survey
 from tabspec.stats.profile import NoRows, profile
 from tabspec.views import VIEWS, Result
 
@@ -43,6 +46,17 @@ def compute(spec: Spec, sources: Sources) -> tuple[Options, Result]:
                     taker = CensusTaker(Chained(wholes), options)
                 options = replace(options, censuses=taker.censuses(drawn))
         return options, result
+
+
+def examine(spec: Spec, sources: Sources) -> tuple[Survey, list[Finding]]:
+    """The survey of a spec's columns, and the findings in them. Its filter applies, but no weight and no `versus`."""
+    values = {key: value for key, value in spec.values.items() if key not in ("weight", "versus")}
+    objects = {path: table for path, table in spec.objects.items() if path[0] != "versus"}
+    with job():
+        options, (table,) = shaped_tables(Spec(values, spec.origin, objects), sources)
+        with _explained_if_empty(table, options, ("filter",), options.filter):
+            surveyed = survey(table, options.columns)
+        return surveyed, find(table, surveyed, within=values.get("filter"))
 
 
 def _summarised(spec: Spec, options: Options, tables: Sequence[Table]) -> tuple[Options, Result]:

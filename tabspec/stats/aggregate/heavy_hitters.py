@@ -47,18 +47,21 @@ class HeavyHitters:
     tally: Tally
     error: float = 0
     """No value's true weight is further above its weight here, which is 0 for one that was forgotten."""
+    capacity: int | None = None
+    """If it is not CAPACITY."""
 
     @staticmethod
-    def of(tally: Tally, error: float = 0) -> "HeavyHitters":
+    def of(tally: Tally, error: float = 0, capacity: int | None = None) -> "HeavyHitters":
         """At most CAPACITY values. What is taken off one is taken off so many that `error` < total / CAPACITY."""
-        if len(tally) <= CAPACITY:
-            return HeavyHitters(tally, error)
-        cut = np.sort(tally.weights)[-CAPACITY - 1]  # Partitioning is slow when nearly all are equal.
+        most = capacity or CAPACITY
+        if len(tally) <= most:
+            return HeavyHitters(tally, error, capacity)
+        cut = np.sort(tally.weights)[-most - 1]  # Partitioning is slow when nearly all are equal.
         kept = np.flatnonzero(tally.weights > cut)
-        return HeavyHitters(Tally(tally.values[kept], tally.weights[kept] - cut), error + float(cut))
+        return HeavyHitters(Tally(tally.values[kept], tally.weights[kept] - cut), error + float(cut), capacity)
 
     def __add__(self, other: "HeavyHitters") -> "HeavyHitters":
-        return HeavyHitters.of(self.tally + other.tally, self.error + other.error)
+        return HeavyHitters.of(self.tally + other.tally, self.error + other.error, self.capacity)
 
     def candidates(self, count: int, least: float) -> Array:
         """The values that may weigh `least`, and may be among the `count` heaviest or tie with one of them."""

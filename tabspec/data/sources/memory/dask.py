@@ -47,18 +47,18 @@ class _Place:
 
 
 @dataclass(frozen=True)
-class _Finding:
+class _Glimpse:
     """What partitions show of a column whose dtype does not settle its field."""
 
     contents: Contents | None = None
     fields: tuple[Field, ...] = ()
     intervals: frozenset[Any] = frozenset()
 
-    def merge(self, later: "_Finding") -> "_Finding":
+    def merge(self, later: "_Glimpse") -> "_Glimpse":
         contents = (
             self.contents.merge(later.contents) if self.contents and later.contents else self.contents or later.contents
         )
-        return _Finding(contents, tuple(dict.fromkeys(self.fields + later.fields)), self.intervals | later.intervals)
+        return _Glimpse(contents, tuple(dict.fromkeys(self.fields + later.fields)), self.intervals | later.intervals)
 
 
 @dataclass(frozen=True)
@@ -124,9 +124,9 @@ class DaskSource(Source):
     def table(self, request: Request) -> Table:
         unsettled = [name for name in request.columns if _is_unsettled(self._empty[name].dtype)]
         look = Call(_look, request, frozenset(name for name in unsettled if is_object_dtype(self._empty[name])))
-        findings = fold_tasks(self.tasks(unsettled, look) if unsettled else [], _merge_findings, _NAME) or {}
+        glimpses = fold_tasks(self.tasks(unsettled, look) if unsettled else [], _merge_glimpses, _NAME) or {}
         return _DaskTable(
-            self, {name: self._expectation(name, findings.get(name), request) for name in request.columns}
+            self, {name: self._expectation(name, glimpses.get(name), request) for name in request.columns}
         )
 
     def tasks(
@@ -144,15 +144,15 @@ class DaskSource(Source):
         task = delayed(_summarise, pure=False)
         return [task(shared, partition, start) for partition, start in zip(partitions, starts, strict=True)]
 
-    def _expectation(self, name: str, finding: _Finding | None, request: Request) -> _Expectation:
+    def _expectation(self, name: str, glimpse: _Glimpse | None, request: Request) -> _Expectation:
         empty = self._empty[name]
-        if finding is not None and finding.contents is not None:
-            return _Expectation(settle(finding.contents, rules_for(name, request), _NAME, name), as_objects=True)
-        if finding is not None:
-            orders = [field.levels for field in finding.fields]
-            order = tuple(map(str, sorted(finding.intervals))) or joint_order(orders)
-            field = Field("category", order).holding(labels_hold(*finding.fields))
-            return _Expectation(Reading(field.ordered(any(part.about.is_ordered for part in finding.fields))))
+        if glimpse is not None and glimpse.contents is not None:
+            return _Expectation(settle(glimpse.contents, rules_for(name, request), _NAME, name), as_objects=True)
+        if glimpse is not None:
+            orders = [field.levels for field in glimpse.fields]
+            order = tuple(map(str, sorted(glimpse.intervals))) or joint_order(orders)
+            field = Field("category", order).holding(labels_hold(*glimpse.fields))
+            return _Expectation(Reading(field.ordered(any(part.about.is_ordered for part in glimpse.fields))))
         field, column = _converted(empty, name)
         return _Expectation(
             Reading(replace(field, levels=field.levels or None), column.zone), dtype=column.values.dtype.name
@@ -195,20 +195,20 @@ def _nested(columns: Mapping[str, Any]) -> frozenset[str]:
     return frozenset(name for name, values in columns.items() if is_nested(np.asarray(values, object)))
 
 
-def _look(request: Request, objects: frozenset[str], columns: Mapping[str, Any]) -> dict[str, _Finding]:
-    findings = {}
+def _look(request: Request, objects: frozenset[str], columns: Mapping[str, Any]) -> dict[str, _Glimpse]:
+    glimpses = {}
     for name, values in columns.items():
         if name in objects:
-            findings[name] = _Finding(Objects(np.asarray(values, object)).contents(rules_for(name, request)))
+            glimpses[name] = _Glimpse(Objects(np.asarray(values, object)).contents(rules_for(name, request)))
         elif isinstance(values.dtype, pd.IntervalDtype):
-            findings[name] = _Finding(intervals=frozenset(values.dropna().unique()))
+            glimpses[name] = _Glimpse(intervals=frozenset(values.dropna().unique()))
         else:
-            findings[name] = _Finding(fields=(_converted(values, name)[0],))
-    return findings
+            glimpses[name] = _Glimpse(fields=(_converted(values, name)[0],))
+    return glimpses
 
 
-def _merge_findings(first: Mapping[str, _Finding], second: Mapping[str, _Finding]) -> dict[str, _Finding]:
-    return {name: finding.merge(second[name]) for name, finding in first.items()}
+def _merge_glimpses(first: Mapping[str, _Glimpse], second: Mapping[str, _Glimpse]) -> dict[str, _Glimpse]:
+    return {name: glimpse.merge(second[name]) for name, glimpse in first.items()}
 
 
 def _converted(values: Any, name: str) -> tuple[Field, Column]:

@@ -1,0 +1,99 @@
+"""What looks wrong in a table.
+
+A survey outlines every column. From it, each kind names suspects, with a condition for their rows. A last pass counts
+the rows of each condition as a filter would, so a finding's `rows` and its `filter` cannot disagree.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+
+from tabspec.data.model.batch import Array, Batch
+from tabspec.data.model.table import Table
+from tabspec.data.transform.expressions import predicate
+from tabspec.errors import counted
+from tabspec.spec.expression import parse_expression
+from tabspec.stats.findings.constants import constant
+from tabspec.stats.findings.distribution import Distribution
+from tabspec.stats.findings.far_values import far_values
+from tabspec.stats.findings.finding import Finding, FindingKind, Suspect
+from tabspec.stats.findings.spellings import spellings
+from tabspec.stats.findings.survey import Survey, SurveyedColumn
+from tabspec.stats.findings.wording import share
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PANELS = 8
+
+
+def find(table: Table, survey: Survey, within: str | None = None) -> list[Finding]:
+    """The findings, most telling first. `within` is the text of the filter that the table has been through."""
+    suspects = [suspect for column in survey.columns.values() for suspect in _in_column(column)]
+    rows = _count(table, [suspect.condition for suspect in suspects if suspect.condition])
+    counts = [rows[suspect.condition] if suspect.condition else survey.rows for suspect in suspects]
+    ranked = sorted(zip(suspects, counts, strict=True), key=lambda pair: _rank(*pair))
+    return [_finding(suspect, count, survey, within) for suspect, count in ranked if count]
+
+
+def findings_frame(findings: Sequence[Finding]) -> pd.DataFrame:
+    import pandas as pd
+
+    columns = ["column", "kind", "rows", "filter", "text"]
+    frame = pd.DataFrame([[getattr(one, name) for name in columns] for one in findings], columns=columns, dtype=object)
+    return frame.astype({"rows": np.int64})
+
+
+def _in_column(column: SurveyedColumn) -> list[Suspect]:
+    if column.distinct < 2:
+        return constant(column)
+    if column.kind == "category":
+        return spellings(column, ()) if column.is_exact else []
+    return far_values(Distribution.of(column))[0]
+
+
+def _count(table: Table, conditions: Sequence[str]) -> dict[str, int]:
+    if not conditions:
+        return {}
+    expressions = [parse_expression(condition) for condition in conditions]
+    columns = list(dict.fromkeys(name for expression in expressions for name in expression.columns))
+    tests = [predicate(expression, table.fields) for expression in expressions]
+    counts = table.total(columns, partial(_count_batch, tests), operator.add)
+    return dict(zip(conditions, counts.tolist(), strict=True))
+
+
+def _count_batch(tests: Sequence[Callable[[Batch], Array]], batch: Batch) -> Array:
+    return np.array([np.count_nonzero(test(batch)) for test in tests], np.int64)
+
+
+def _rank(suspect: Suspect, rows: int) -> tuple[bool, bool, int, int]:
+    """Findings about rows come first, and among those the sure ones. Then it goes by kind, and by rows."""
+    return suspect.condition is None, suspect.is_doubtful, get_args(FindingKind).index(suspect.kind), -rows
+
+
+def _finding(suspect: Suspect, rows: int, survey: Survey, within: str | None) -> Finding:
+    keys = _keys(suspect, survey)
+    if suspect.condition is None:
+        return Finding(suspect.column, suspect.kind, rows, None, suspect.claim, None, keys)
+    text = f"{counted(rows, 'row')} ({share(rows, survey.rows)}) {'has' if rows == 1 else 'have'} {suspect.claim}"
+    selection = suspect.condition if within is None else f"({within}) and {suspect.condition}"
+    rule = f"not ({suspect.condition})"
+    return Finding(suspect.column, suspect.kind, rows, selection, text, suspect.exhibit, keys, rule)
+
+
+def _keys(suspect: Suspect, survey: Survey) -> dict[str, Any]:
+    """The suspect's own columns come first, and then a few others, to show what else its rows have in common."""
+    first = suspect.keys.get("columns", [suspect.column])
+    others = (name for name, _ in zip(survey.columns, range(_PANELS), strict=False))
+    columns = list(dict.fromkeys([*first, *others]))[:_PANELS]
+    return {
+        "sort": [{"column": suspect.column, "order": "ascending"}],
+        "zoom": [0, 100],
+        **suspect.keys,
+        "columns": columns,
+    }

@@ -1,0 +1,119 @@
+"""The values of a number or a date that no finding has claimed yet, in the form in which the kinds judge them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tabspec.data.model.batch import Array
+from tabspec.data.model.precision import as_written
+from tabspec.stats.aggregate.heavy_hitters import Stretches
+from tabspec.stats.aggregate.tally import Tally
+from tabspec.stats.findings.survey import SurveyedColumn
+
+FEW = 0.05
+"""The largest part of a column's values that can be stray. More are a group of their own."""
+
+_LARGEST = 1e290  # Sums and differences of values up to here do not overflow.
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    column: SurveyedColumn
+    stretches: Stretches
+    """None is empty."""
+    frequent: Tally
+    claimed: tuple[Any, ...] = ()
+    """The single values that were taken out, which a condition on a range has to leave out."""
+
+    @classmethod
+    def of(cls, column: SurveyedColumn) -> "Distribution":
+        assert column.stretches is not None and column.frequent is not None
+        return cls(column, column.stretches, column.frequent)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __getitem__(self, which: Array) -> "Distribution":
+        """Some of the stretches."""
+        kept = self.stretches[which]
+        values = self.frequent.values
+        is_kept = np.searchsorted(kept.low, values, "right") > np.searchsorted(kept.high, values)
+        return replace(self, stretches=kept, frequent=Tally(values[is_kept], self.frequent.weights[is_kept]))
+
+    def without(self, value: Any, rows: int) -> "Distribution":
+        weights = self.weights.copy()
+        weights[np.searchsorted(self.stretches.high, value)] -= rows
+        others = self.frequent.values != value
+        stretches = replace(self.stretches, weights=weights)[weights > 0]
+        frequent = Tally(self.frequent.values[others], self.frequent.weights[others])
+        return Distribution(self.column, stretches, frequent, (*self.claimed, value))
+
+    @property
+    def is_date(self) -> bool:
+        return self.column.kind == "date"
+
+    @property
+    def weights(self) -> Array:
+        return self.stretches.weights
+
+    @cached_property
+    def rows(self) -> int:
+        return int(self.weights.sum())
+
+    @cached_property
+    def low(self) -> Array:
+        return as_floats(self.stretches.low)
+
+    @cached_property
+    def high(self) -> Array:
+        return as_floats(self.stretches.high)
+
+    @cached_property
+    def middle(self) -> Array:
+        return (self.low + self.high) / 2
+
+    @cached_property
+    def _running_rows(self) -> Array:
+        return np.append(0, np.cumsum(self.weights))
+
+    def quantile(self, share: Any) -> Any:
+        """To within the width of a stretch."""
+        return self.middle[np.searchsorted(self._running_rows[1:], np.multiply(share, self.rows))]
+
+    def rows_below(self, value: Any) -> Any:
+        return self._running_rows[np.searchsorted(self.middle, value)]
+
+    def rows_up_to(self, value: Any) -> Any:
+        return self._running_rows[np.searchsorted(self.middle, value, "right")]
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.middle @ (self.weights / self.rows))
+
+    @cached_property
+    def step(self) -> float:
+        """The usual distance from one value to the next, which for a count is 1."""
+        if len(self) < 2:
+            return 0.0
+        gaps = self.low[1:] - self.high[:-1]
+        order = np.argsort(gaps)
+        rows = np.cumsum(np.minimum(self.weights[1:], self.weights[:-1])[order])
+        return float(gaps[order[np.searchsorted(rows, rows[-1] / 2)]])
+
+    def singles(self) -> Tally:
+        """Every value whose rows are known exactly: the frequent ones, and those that are alone in a stretch."""
+        if self.column.is_exact:
+            return self.frequent
+        alone = self.stretches[(self.stretches.low == self.stretches.high)]
+        rare = alone[~np.isin(alone.low, self.frequent.values)]
+        return self.frequent + Tally(rare.low, rare.weights)
+
+    def written(self, values: Any) -> Array:
+        """As the decimals that they stand for."""
+        return as_written(values, self.column.field.precision)
+
+
+def as_floats(values: Array) -> Array:
+    return np.clip(values.astype(np.float64), -_LARGEST, _LARGEST)

@@ -1,0 +1,69 @@
+"""Whether a gap in a column is wider than its tail would leave by chance.
+
+Take a scale on which the tail thins out exponentially, or faster. On the logarithm of the distance from the bulk, even
+Pareto's and Cauchy's do. The gap before the outermost value is then about as wide as the tail's `decay`: the mean by
+which the outer values exceed the one before them all. A gap of twenty decays is no part of that tail.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tabspec.data.model.batch import Array
+from tabspec.stats.findings.distribution import Distribution
+
+_LEAST_ROWS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Tail:
+    """Stretches from the outermost inwards, on a scale that grows outwards."""
+
+    outer: Array
+    inner: Array
+    weights: Array
+
+    @classmethod
+    def of(cls, values: Distribution, side: int) -> "Tail":
+        """The upper (1) or the lower (-1) side, on the column's own scale."""
+        if side > 0:
+            return cls(values.high[::-1], values.low[::-1], values.weights[::-1])
+        return cls(-values.low, -values.high, values.weights)
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __getitem__(self, which: slice) -> "Tail":
+        return Tail(self.outer[which], self.inner[which], self.weights[which])
+
+    def logarithm(self, origin: float) -> "Tail":
+        """What lies beyond `origin`, by the logarithm of its distance from there."""
+        beyond = self[: np.count_nonzero(self.inner > origin)]
+        return Tail(np.log(beyond.outer - origin), np.log(beyond.inner - origin), beyond.weights)
+
+    @property
+    def gaps(self) -> Array:
+        """Inside each stretch but the last."""
+        return self.inner[:-1] - self.outer[1:]
+
+    def decay(self, strays: int, most_rows: float) -> tuple[float, int]:
+        """The decay of the tail to which so many rows may or may not belong, and the rows that it is judged from.
+
+        Equal values are taken together. With one stretch there is nothing to judge from.
+        """
+        if len(self) < 2:
+            return math.inf, 1
+        rows = np.cumsum(self.weights[:-1])
+        last = min(int(np.searchsorted(rows, min(max(_LEAST_ROWS, 3 * strays), most_rows))), len(rows) - 1)
+        middles = (self.outer[: last + 2] + self.inner[: last + 2]) / 2
+        excess = (middles[:-1] - middles[-1]) @ self.weights[: last + 1]
+        return max(float(excess / rows[last]), 1e-300), int(rows[last])
+
+    def surprise(self, gap: float, strays: int, most_rows: float) -> float:
+        """Minus the logarithm of the chance that so many rows lie that far beyond this tail.
+
+        Real rows come in clusters, such as the years of one country, so many count as their square root.
+        """
+        decay, rows = self.decay(strays, most_rows)
+        return rows * math.log1p(math.sqrt(strays) * gap / decay / rows)
