@@ -51,13 +51,14 @@ def rows(
     filter: str | None = None,
     columns: Any = None,
     limit: int | None = None,
+    failing: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
     """The rows behind a picture, as a pandas frame that is indexed by their position in the source, from 0.
 
         tabspec.rows(flights, filter="arr_delay > 600")
         tabspec.rows(flights, sort="arr_delay", zoom=[0, 1])
-        tabspec.rows("flights.yaml", limit=20)
+        tabspec.rows("survey.yaml", failing="adult", limit=20)
 
     `data` is a table, a path, an Altair chart, or the path of a spec. A spec gives the rows of its picture, in its
     order, and keywords take the place of its keys.
@@ -74,7 +75,9 @@ def rows(
     `limit` gives only the first so many rows, from a table of any size. Without it, a result that would not fit in
     memory raises a DataError before it is gathered.
 
-    Other keywords are keys of a spec, such as `weight`, `derive`, `types`, `missing` and `split`.
+    `failing` is the name of one of the `rules`, and keeps the rows in which it is false. Unknown is not failing.
+
+    Other keywords are keys of a spec, such as `rules`, `weight`, `derive`, `types`, `missing` and `split`.
     """
     from tabspec.records.frame import frame_of_rows
     from tabspec.records.picture import select
@@ -85,7 +88,8 @@ def rows(
     named = {"sort": sort, "zoom": zoom, "filter": filter, "columns": None if is_spec else columns}
     spec = spec_for(data, {key: value for key, value in named.items() if value is not None} | options)
     with Sources() as sources, job():
-        selecting = partial(select, spec, sources, order="picture" if is_spec or zoom is not None else "named")
+        is_picture = is_spec or zoom is not None
+        selecting = partial(select, spec, sources, order="picture" if is_picture else "named", failing=failing)
         return frame_of_rows(spec, sources, selecting, columns, None if limit is None else int(limit))
 
 

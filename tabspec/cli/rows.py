@@ -31,10 +31,17 @@ _PARQUET_SUFFIXES = (".parquet", ".pq")
 @click.argument("given", metavar="INPUT")
 @click.option("-o", "--output", metavar="OUT", default="-", help="A .csv or .parquet file. By default, print CSV.")
 @click.option("--limit", type=click.IntRange(0), metavar="N", help="Only the first N rows.")
+@click.option("--failing", metavar="NAME", help="Only the rows that fail this rule of the spec.")
 @overridable
 @on_cluster
 def rows(
-    given: str, output: str, limit: int | None, data: str | None, settings: Settings, scheduler: str | None
+    given: str,
+    output: str,
+    limit: int | None,
+    failing: str | None,
+    data: str | None,
+    settings: Settings,
+    scheduler: str | None,
 ) -> None:
     """Write the rows behind the picture, each after its position in the source.
 
@@ -52,7 +59,7 @@ def rows(
 
     # A progress bar would run through rows that are printed on the same terminal.
     with Sources(scheduler) as sources, job(shown=target is not None or not sys.stdout.isatty()):
-        selection = select(spec, sources, settings.get(_COLUMNS), order)
+        selection = select(spec, sources, settings.get(_COLUMNS), order, failing)
         if target is None:
             _print(csv_chunks(selection.stream(limit)))
             return

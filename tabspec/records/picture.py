@@ -9,13 +9,17 @@ import numpy as np
 
 from tabspec.data.model.source import Source
 from tabspec.data.sources.open import Sources
-from tabspec.errors import DataError, quote
+from tabspec.data.transform.expressions import outcomes
+from tabspec.data.transform.literals import proofread
+from tabspec.data.transform.terms import FALSE
+from tabspec.errors import DataError, SpecError, quote, suggest
 from tabspec.pipeline import open_and_bind, whole_and_shaped
 from tabspec.records.selection import Selection
 from tabspec.spec.binding import bind
 from tabspec.spec.loading import Spec, load_spec
 from tabspec.spec.options import Options, RowBinOptions, SortKey
 from tabspec.spec.ranking import RankingOptions
+from tabspec.spec.reading import label_of
 from tabspec.stats.arrange import with_sort_key
 from tabspec.stats.rowbins.bins import bin_edges
 from tabspec.stats.rowbins.segments import find_segments
@@ -29,13 +33,17 @@ RowOrder = Literal["picture", "named", "source"]
 _NO_ZOOM = (0, 100)
 
 
-def select(spec: Spec, sources: Sources, columns: object = None, order: RowOrder = "picture") -> Selection:
+def select(
+    spec: Spec, sources: Sources, columns: object = None, order: RowOrder = "picture", failing: str | None = None
+) -> Selection:
     """The rows of a spec's picture, in its order. They can be read for as long as `sources` is open.
 
     `columns` are those to give, as a spec would list them, and by default all. The spec's own are its picture's.
+    `failing` names a rule, and keeps those of the picture's rows in which it is false.
     """
     source, options = open_and_bind(spec, sources)
     _refuse_other_pictures(options)
+    rule = None if failing is None else _rule_name(failing, options)
     shown = shown_columns(source, options, columns)
     is_sorted = _is_sorted(options, order)
     is_zoomed = getattr(options, "zoom", _NO_ZOOM) != _NO_ZOOM
@@ -49,6 +57,8 @@ def select(spec: Spec, sources: Sources, columns: object = None, order: RowOrder
     selection = Selection(table, shown, whole=whole)
     if (is_sorted or is_zoomed) and selection.count:
         selection = _as_drawn(selection, options)
+    if rule is not None:
+        selection = failing_rule(selection, options, rule)
     return selection if is_sorted else replace(selection, keys=())
 
 
@@ -99,6 +109,26 @@ def in_bins(
             sharing = share_ties(line)
             is_inside[sharing.source[np.isin(sharing.target, list(bins))]] = True
     return selection.where(segments.needs, lambda batch: is_inside.take(segments.of(batch)))
+
+
+def failing_rule(selection: Selection, options: Options, name: str) -> Selection:
+    """The rows in which a rule is false. One in which it is unknown does not fail."""
+    rule = options.rules[name]
+    try:
+        outcome = outcomes(rule, selection.table.fields)
+    except SpecError as error:
+        raise options.error(("rules", name), str(error)) from None
+    checked = replace(selection, table=proofread(selection.table, rule, f"rules.{name}"))
+    return checked.where(rule.columns, lambda batch: outcome(batch) == FALSE)
+
+
+def _rule_name(given: object, options: Options) -> str:
+    name = label_of(given)
+    if not options.rules:
+        raise SpecError("failing: names a rule, and there are none. Add some, as in rules: {adult: age >= 18}.")
+    if name not in options.rules:
+        raise SpecError(f"failing: no rule {quote(name)}. {suggest(name, options.rules, 'rules')}")
+    return name
 
 
 def _refuse_other_pictures(options: Options) -> None:

@@ -19,7 +19,7 @@ TABLE = "name,age\nann,30\nbob,12\ncy,\ndee,45\ned,12\n"
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("t.csv").write_text(TABLE)
-    Path("t.yaml").write_text("data: t.csv\ncolumns: [age]\nzoom: [0, 50]\n")
+    Path("t.yaml").write_text("data: t.csv\ncolumns: [age]\nzoom: [0, 50]\nrules: {adult: age >= 18}\n")
 
 
 def run(*arguments, **options):
@@ -35,6 +35,7 @@ def run(*arguments, **options):
         ("t.yaml", "row,name,age 3,dee,45 0,ann,30 1,bob,12 4,ed,12"),
         ("t.yaml --set columns=[name]", "row,name 3,dee 0,ann 1,bob 4,ed"),
         ("t.yaml --set sort=null", "row,name,age 0,ann,30 1,bob,12 3,dee,45 4,ed,12"),
+        ("t.yaml --failing adult", "row,name,age 1,bob,12 4,ed,12"),
         ("t.yaml --data -", "row,age 1,2"),
     ],
 )

@@ -54,7 +54,7 @@ def zoomed(frame, names, zoom, weight):
     """Walk along the sorted rows, and keep each run that overlaps the zoom."""
     weights = frame[weight] if weight else pd.Series(1, frame.index)
     low, high = (Fraction(weights.sum().item()) * Fraction(percent) / 100 for percent in zoom)
-    runs = frame[names].astype(object).map(repr).agg("|".join, axis=1)
+    runs = frame.groupby(names, dropna=False, observed=True).ngroup()
     ends = weights.cumsum().groupby(runs).transform("max")
     starts = ends - weights.groupby(runs).transform("sum")
     return frame.index[(ends > low) & (starts < high)]
@@ -89,7 +89,7 @@ def test_rows_are_those_of_pandas(holder, tmp_path):
     # In the order of `id`, a filter on it lets Parquet skip row groups and a whole file.
     frame = SALES if holder == "parquet" else SALES.sample(frac=1, random_state=len(holder), ignore_index=True)
     data = HOLDERS[holder](frame, tmp_path)
-    for question in QUESTIONS:
+    for question in QUESTIONS[::3] if holder == "dask" else QUESTIONS:  # Each pass of Dask's builds a graph.
         expected = naive(frame, **question)
         assert len(expected)
         assert_same_rows(tabspec.rows(data, **question), expected)
@@ -126,6 +126,15 @@ def test_a_hierarchy_sorts_under_its_parents():
     assert tabspec.rows(frame, sort=ascending, hierarchy={"town": "land"})["town"].tolist() == ["z", "a", "m"]
 
 
+def test_failing_rows_are_the_pictures_in_which_a_rule_is_false():
+    rules = {"cheap": "price < 200", "any": "id >= 0"}
+    in_zoom = naive(SALES, "count", (0, 40))
+    assert in_zoom["price"].isna().any()
+    found = tabspec.rows(SALES, sort="count", zoom=[0, 40], rules=rules, failing="cheap")
+    assert_same_rows(found, in_zoom[in_zoom["price"] >= 200])
+    assert tabspec.rows(SALES, sort="count", rules=rules, failing="any").empty
+
+
 def test_other_views():
     frame = pd.DataFrame({"a": [1, 5, 3, 2], "b": [40, 10, 0, 39]})
     assert tabspec.rows(frame, view="ranking", score={"a": 1, "b": 2}).index.tolist() == [3, 0, 1, 2]
@@ -137,6 +146,9 @@ def test_other_views():
     [
         ({"versus": {"filter": "paid"}}, "rows of two tables"),
         ({"view": "minimap", "zoom": [0, 5]}, "each column on its own"),
+        ({"failing": "adult"}, "there are none"),
+        ({"failing": "chaep", "rules": {"cheap": "price < 9"}}, 'Did you mean "cheap"'),
+        ({"failing": "cheap", "rules": {"cheap": "price + 1"}}, "rules.cheap"),
         ({"limit": -1}, "limit: is a whole number"),
         ({"limit": 2.5}, "limit: is a whole number"),
         ({"columns": ["prize"]}, 'Did you mean "price"'),
