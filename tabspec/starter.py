@@ -33,6 +33,7 @@ def starter_spec(data: str) -> str:
         "filter": f"not is_missing({spell_column(options.columns[0])})",
     }
     if numbers:
+        examples["rules"] = {"not_negative": f"{spell_column(numbers[0])} >= 0"}
         examples |= {"scales": {numbers[0]: "log"}, "types": {numbers[-1]: "category"}}
     if small := [name for name, levels in found.levels.items() if 1 < len(levels) <= 12]:
         order = found.levels[small[0]].labels.to_pylist()

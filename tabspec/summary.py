@@ -56,7 +56,10 @@ class Summary:
 
     def __repr__(self) -> str:
         table = self.describe()
-        heading = f"{self._view} of {counted(len(table), 'column')}"
+        rules = int((table["kind"] == "rule").sum())
+        heading = f"{self._view} of {counted(len(table) - rules, 'column')}"
+        if rules:
+            heading += f" and {counted(rules, 'rule')}"
         if isinstance(result := self._result, Tableplot):
             plots = [plot.sides or (plot.bins,) for plot in result.plots]
             rows = " minus ".join(

@@ -183,7 +183,8 @@ class Session:
             result = parallel.brushed(self._table(picture), result, options, ranges)
         elif isinstance(result, Coverage):
             answer["classes"] = [list(map(visible, dimension.labels)) for dimension in result.dimensions]
-        options = sized(view, options, len(keys["columns"]), *message["size"])
+        panels = len(keys["columns"]) + (len(options.rules) if isinstance(result, Tableplot) else 0)
+        options = sized(view, options, panels, *message["size"])
         with collected_warnings() as warnings:
             answer["chart"] = vega_lite(VIEWS[view].draw(result, options))
         answer["fit"] = fit(view, options, answer["chart"])

@@ -22,4 +22,4 @@ class RankingOptions(GroupingOptions, LegendOptions):
         defaults = bind(Spec({"view": "tableplot"}), TableplotOptions, [score])
         shared = {option.name for option in fields(self)} & {option.name for option in fields(defaults)}
         alike = replace(defaults, **{name: getattr(self, name) for name in shared})
-        return replace(alike, columns=(score, *columns), sort=(SortKey(score),))
+        return replace(alike, columns=(score, *columns), sort=(SortKey(score),), rules={})

@@ -27,6 +27,9 @@ class RuleCount:
     def __add__(self, other: "RuleCount") -> "RuleCount":
         return RuleCount(self.rows + other.rows, self.failing + other.failing, self.unknown + other.unknown)
 
+    def __sub__(self, other: "RuleCount") -> "RuleCount":
+        return RuleCount(self.rows - other.rows, self.failing - other.failing, self.unknown - other.unknown)
+
     @classmethod
     def of(cls, by_outcome: Array) -> "RuleCount":
         """From the rows that have each outcome."""
@@ -37,14 +40,18 @@ def columns_of(rules: Mapping[str, Expression]) -> list[str]:
     return list(dict.fromkeys(name for rule in rules.values() for name in rule.columns))
 
 
+def judges_of(table: Table, rules: Mapping[str, Expression]) -> dict[str, Judge]:
+    return {name: outcomes(rule, table.fields) for name, rule in rules.items()}
+
+
 def count_rules(table: Table, rules: Mapping[str, Expression]) -> dict[str, RuleCount]:
     """In one pass. A table without rows has counts of 0."""
-    judges = [outcomes(rule, table.fields) for rule in rules.values()]
-    counts = table.fold(columns_of(rules), partial(_count, judges), _add)
+    judges = list(judges_of(table, rules).values())
+    counts = table.fold(columns_of(rules), partial(count_batch, judges), _add)
     return dict(zip(rules, counts or [RuleCount(0, 0, 0)] * len(rules), strict=True))
 
 
-def _count(judges: Sequence[Judge], batch: Batch) -> list[RuleCount]:
+def count_batch(judges: Sequence[Judge], batch: Batch) -> list[RuleCount]:
     counts = []
     for judge in judges:
         outcome = judge(batch)

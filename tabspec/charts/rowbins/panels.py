@@ -1,6 +1,7 @@
 """The panels of a tableplot, made for all its plots at once, and drawn a row at a time."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from math import ceil
 from typing import Any, cast
 
@@ -13,6 +14,7 @@ from tabspec.charts.rowbins.category_panel import CategoryPanel, Stacking
 from tabspec.charts.rowbins.coloring import Coloring
 from tabspec.charts.rowbins.frame import BinFrame, frame_name
 from tabspec.charts.rowbins.number_panel import NumberPanel, missing_legend
+from tabspec.charts.rowbins.rule_panel import RulePanel
 from tabspec.charts.rowbins.ruler import Ruler
 from tabspec.charts.text import named, visible
 from tabspec.charts.vegalite import Json, frame
@@ -23,7 +25,7 @@ from tabspec.stats.classes.hierarchy import line_above
 from tabspec.stats.rowbins.bins import CategoryBins
 from tabspec.stats.views.tableplot import Tableplot
 
-Panel = NumberPanel | CategoryPanel
+Panel = NumberPanel | CategoryPanel | RulePanel
 
 _GAP = 12
 _WIDEST_UP_TO_TEN = 1045  # With the percent axis and the padding, the chart is then within 1,100 pixels.
@@ -85,10 +87,14 @@ def _missing_by_side(result: Tableplot, name: str) -> list[float]:
     return shares
 
 
+def heading_of(panel: Panel) -> str:
+    return panel.heading if isinstance(panel, RulePanel) else panel.options.label(panel.name)
+
+
 def usual_width(panels: Sequence[Panel], abreast: int, look: Look) -> float:
     """The width of so many panels side by side, at which their headings and legends are at ease."""
     zoom = look.theme.size / 11
-    names = [look.theme.heading_font.width(visible(panel.options.label(panel.name))) for panel in panels]
+    names = [look.theme.heading_font.width(visible(heading_of(panel))) for panel in panels]
     wanted = max(*names, *(panel.legend.natural_width for panel in panels))
     pitch = np.clip(wanted + 4, np.clip(1050 / abreast, 92, 212) * zoom, np.clip(1500 / abreast, 104, 212) * zoom)
     total = ceil(pitch) * abreast - _GAP
@@ -108,22 +114,24 @@ def noise_facts(panels: Sequence[Panel]) -> list[str]:
 def draw_row(
     panels: Sequence[Panel], places: Sequence[Slot], bins: BinFrame, headings: Headings | None, has_legends: bool = True
 ) -> Json:
-    """`headings` are those of all the columns, in their order."""
+    """`headings` are those of all the columns and then the rules. Rules keep their counts without `has_legends`."""
     theme = bins.look.theme
     tops = [
         bins.height + panel.guides_height(bins, slot) + round(theme.size * 0.6)
         for panel, slot in zip(panels, places, strict=True)
     ]
-    names = [panel.options.label(panel.name) for panel in panels]
-    legends = (
-        under_panels([panel.legend for panel in panels], names, places, tops) if has_legends else [None] * len(panels)
-    )
+    wanted = [
+        panel.legend if has_legends or isinstance(panel, RulePanel) else replace(panel.legend, listed=[])
+        for panel in panels
+    ]
+    legends = under_panels(wanted, list(map(heading_of, panels)), places, tops)
 
     frames = []
     for panel, slot, legend in zip(panels, places, legends, strict=True):
-        position = panel.options.columns.index(panel.name)
+        is_rule = isinstance(panel, RulePanel)
+        position = panel.position if isinstance(panel, RulePanel) else panel.options.columns.index(panel.name)
         table, layers = panel.draw(bins, slot, legend)
-        marker = sort_marker(theme, panel.name, panel.options.sort, slot) if headings else []
+        marker = sort_marker(theme, panel.name, panel.options.sort, slot) if headings and not is_rule else []
         background = panel_background(theme, slot, bins.height, heading=position)
         title = headings.over(position, slot, is_marked=bool(marker)) if headings else {}
         frames.append(

@@ -9,7 +9,16 @@ from tabspec.charts.guides.footer import bin_facts, clock_facts, table_facts
 from tabspec.charts.guides.heading import Headings
 from tabspec.charts.look import Composition, Look, Page
 from tabspec.charts.rowbins.frame import BinFrame, frame_name
-from tabspec.charts.rowbins.panels import Panel, draw_row, gap_between, make_panels, noise_facts, usual_width
+from tabspec.charts.rowbins.panels import (
+    Panel,
+    draw_row,
+    gap_between,
+    heading_of,
+    make_panels,
+    noise_facts,
+    usual_width,
+)
+from tabspec.charts.rowbins.rule_panel import RulePanel, rule_panels
 from tabspec.charts.text import named, told_apart
 from tabspec.charts.width import slots
 from tabspec.errors import counted
@@ -21,15 +30,18 @@ _HEIGHT_IN_A_SPLIT = 300
 
 
 def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composition:
-    plots, pages = make_panels(result, options, look), _pages(options)
+    of_columns = make_panels(result, options, look)
+    of_rules = rule_panels(result, options, look)
+    plots = [[*columns.values(), *rules] for columns, rules in zip(of_columns, of_rules, strict=True)]
+    pages = _pages(options)
     abreast = max(map(len, pages))
     least = abreast * (look.theme.heading_font.line + 4)  # A turned heading still fits.
     if options.fixed_width is not None and options.fixed_width < least:
         raise options.error("width", f"is too small for {abreast} panels. Give at least {least}, or lower max_columns.")
     margin = percent_margin(look.theme, options.zoom) if options.axes else 0
-    width = look.width(usual_width(list(plots[0].values()), abreast, look), least, margin)
+    width = look.width(usual_width(plots[0], abreast, look), least, margin)
     places = slots(width, [1] * abreast, gap_between(width.usual, abreast))
-    headings = Headings(look.theme, tuple(map(options.label, options.columns)), has_markers=True)
+    headings = Headings(look.theme, tuple(map(heading_of, plots[0])), has_markers=True)
     height = options.height or (_HEIGHT if options.split is None else _HEIGHT_IN_A_SPLIT)
 
     drawn = []
@@ -37,7 +49,7 @@ def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composi
         name = frame_name(plot.level, plot.bins, options.columns)
         frame = BinFrame(look, height, plot.bins.bins, options.zoom, options.axes, name)
         for number, page in enumerate(pages, 1):
-            row = [panels[column] for column in page]
+            row = [panels[position] for position in page]
             body = draw_row(row, places[: len(row)], frame, headings, look.apart or plot is result.plots[-1])
             facts = _facts(result, plot, row, options)
             if len(pages) > 1:
@@ -60,15 +72,17 @@ def _description(result: Tableplot, options: TableplotOptions) -> str:
     split = f", for each {options.label(options.split)}" if options.split else ""
     columns = named(list(map(options.label, options.columns)))
     sorted_rows = f"{counted(rows, 'row')} sorted by {keys}{split}"
-    return f"A tableplot of {sorted_rows}, showing {what}the means or shares of {columns}."
+    rules = f", and the rows that fail {named(list(options.rules))}" if options.rules else ""
+    return f"A tableplot of {sorted_rows}, showing {what}the means or shares of {columns}{rules}."
 
 
-def _pages(options: TableplotOptions) -> list[list[str]]:
-    """The columns in pages of about equal length, each with the sort columns on its left."""
-    keys = [key.column for key in options.sort]
-    others = [name for name in options.columns if name not in keys]
-    if len(options.columns) <= options.max_columns or not others:
-        return [list(options.columns)]
+def _pages(options: TableplotOptions) -> list[list[int]]:
+    """The panels' positions in pages of about equal length, each with the sort columns on its left."""
+    positions = list(range(len(options.columns) + len(options.rules)))
+    keys = [options.columns.index(key.column) for key in options.sort]
+    others = [position for position in positions if position not in keys]
+    if len(positions) <= options.max_columns or not others:
+        return [positions]
     count = ceil(len(others) / max(1, options.max_columns - len(keys)))
     return [keys + [others[i] for i in page] for page in np.array_split(np.arange(len(others)), count)]
 
@@ -78,7 +92,7 @@ def _facts(result: Tableplot, plot: Plot, row: list[Panel], options: TableplotOp
     own = bin_facts(first.bins, first.size, first.weight is not None, options.zoom)
     if options.sort_note:
         own.append(options.sort_note)
-    own += clock_facts([panel.name for panel in row], options)
+    own += clock_facts([panel.name for panel in row if not isinstance(panel, RulePanel)], options)
     own += noise_facts(row)
     facts = table_facts(first.rows, first.weight, options, *own)
     for second in rest:
@@ -86,6 +100,11 @@ def _facts(result: Tableplot, plot: Plot, row: list[Panel], options: TableplotOp
         facts.append(f"minus a table of {counted(second.rows, 'row')}{which}".replace("\n", " "))
         if options.relative:
             facts.append("means as % of the second table's")
-        if not all(map(result.is_number, options.columns)):
+        if options.rules or not all(map(result.is_number, options.columns)):
             facts.append("shares in percentage points")
-    return facts
+    rules = [panel for panel in row if isinstance(panel, RulePanel)]
+    if any(side.is_cut for panel in rules for side in panel.sides):
+        facts.append("the rules count all rows that are tied across an end of the zoom")
+    if rules and result.has_weightless_rows:
+        facts.append("rows of weight 0 are in no bin, but the rules count them")
+    return facts + [panel.fact for panel in rules]

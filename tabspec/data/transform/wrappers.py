@@ -82,6 +82,15 @@ def filtered(table: Table, needs: Sequence[str], keep: Callable[[Batch], Array],
     return Narrowed(table, needs, lambda batch: _where(batch, keep(batch)), bounds)
 
 
+class Weighted(Narrowed):
+    """A table whose batches have weights."""
+
+    @property
+    def unweighted(self) -> Table:
+        """It still has the rows of weight 0."""
+        return self._table
+
+
 def weighted(table: Table, column: str) -> Table:
     """The table with `column` as the weights of its batches. Rows of weight 0 have no length, and are left out."""
     source = table.name
@@ -100,7 +109,7 @@ def weighted(table: Table, column: str) -> Table:
         batch = replace(batch, weights=weights)
         return batch if lowest > 0 else _where(batch, weights > 0)
 
-    return Narrowed(table, [column], weigh)
+    return Weighted(table, [column], weigh)
 
 
 def _where(batch: Batch, keep: Array) -> Batch:

@@ -24,7 +24,7 @@ export function sortByTitles(picture, { store }) {
   const titles = picture.guides("title-text");
   for (const { datum, panel, frame } of picture.marksWith("heading")) {
     const [column, box] = [columns[datum.heading], partOf(titles, frame)];
-    if (!box) continue;
+    if (!box || column === undefined) continue; // The panels after the columns are those of rules.
     const verb = sort[0].column === column ? "Reverse the sort by" : "Sort by";
     const click = (event) => {
       // A key that `columns` does not list is drawn only while it is a key. That of `auto` is first only so long.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 
@@ -11,6 +11,7 @@ import numpy as np
 from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
 from tabspec.kernel.counts import cross_count
+from tabspec.spec.expression import Expression
 from tabspec.spec.options import Period, RowBinOptions
 from tabspec.spec.reading import Branch
 from tabspec.stats.aggregate.counts import counts_by_group
@@ -18,10 +19,12 @@ from tabspec.stats.aggregate.moments import Moments, group_sums
 from tabspec.stats.classes.classify import Classes, ClassRule, by_frequency, classify
 from tabspec.stats.classes.hierarchy import find_hierarchies
 from tabspec.stats.profile import profile, warn_of_infinities
+from tabspec.stats.rowbins.rule_bins import RuleBins, RuleTotals, rule_totals, with_weightless_rows
 from tabspec.stats.rowbins.segments import Line, Segments, find_segments
 from tabspec.stats.rowbins.sort_keys import IntegerKey, column_keys, hierarchy_key, packed
 from tabspec.stats.rowbins.ties import Sharing, share_ties
 from tabspec.stats.rowbins.variation import Variation, category_variation, number_variation
+from tabspec.stats.rules import Judge, columns_of, judges_of
 
 _MAX_SHARES = 5_000_000
 
@@ -59,6 +62,7 @@ class RowBins:
     """The rows, or the weight, in each bin."""
     columns: Mapping[str, NumberBins | CategoryBins]
     variations: Mapping[str, Variation]
+    rules: Mapping[str, RuleBins] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +117,11 @@ def locate_rows(
 
 
 def bin_rows(
-    table: Table, plan: BinPlan, options: RowBinOptions, line_of: IntegerKey | None = None
+    table: Table,
+    plan: BinPlan,
+    options: RowBinOptions,
+    line_of: IntegerKey | None = None,
+    rules: Mapping[str, Expression] = {},
 ) -> list[RowBins | None]:
     """The bins of each line, or None for one without rows. There is one line unless `line_of` numbers several."""
     segments, lines = locate_rows(table, plan, options, line_of)
@@ -126,8 +134,10 @@ def bin_rows(
             )
     needs = [*segments.needs, *plan.numbers, *(name for classes in plan.classes.values() for name in classes.needs)]
     unit = sum(line.length for line in lines) / sum(line.rows for line in lines)
-    summarise = partial(_summarise, segments=segments, plan=plan, count=count, unit=unit)
-    totals = table.total(needs, summarise, _Totals.__add__)
+    judges = judges_of(table, rules)
+    summarise = partial(_summarise, segments=segments, plan=plan, judges=judges, count=count, unit=unit)
+    totals = table.total([*needs, *columns_of(rules)], summarise, _Totals.__add__)
+    totals = replace(totals, rules=with_weightless_rows(totals.rules, table, rules))
     infinite = {name: moments.infinite for name, moments in totals.moments.items()}
     warn_of_infinities(table.name, infinite | dict(plan.infinite), partly=segments.window is not None)
     return [_spread(totals, line, plan, options.columns) if line.rows else None for line in lines]
@@ -144,6 +154,7 @@ class _Totals:
     """The mean weight. Weights are divided by it before they are squared, which could otherwise overflow."""
     squared_weights: Mapping[str, Array]
     """If the rows have weights: over all rows for a category, and over its known values for a number."""
+    rules: Mapping[str, RuleTotals]
 
     def __add__(self, other: "_Totals") -> "_Totals":
         return _Totals(
@@ -151,6 +162,7 @@ class _Totals:
             {name: counts + other.counts[name] for name, counts in self.counts.items()},
             self.unit,
             {name: squared + other.squared_weights[name] for name, squared in self.squared_weights.items()},
+            {name: judged + other.rules[name] for name, judged in self.rules.items()},
         )
 
     def variation(self, name: str, sharing: Sharing) -> Variation:
@@ -161,9 +173,12 @@ class _Totals:
         return number_variation(in_unit, self.squared_weights.get(name), sharing)
 
 
-def _summarise(batch: Batch, segments: Segments, plan: BinPlan, count: int, unit: float) -> _Totals:
-    batch = segments.near(batch)
+def _summarise(
+    whole: Batch, segments: Segments, plan: BinPlan, judges: Mapping[str, Judge], count: int, unit: float
+) -> _Totals:
+    batch = segments.near(whole)
     of_row = segments.of(batch)
+    rules = rule_totals(judges, whole, batch, of_row, count) if judges else {}
     codes = [classes.codes(batch) for classes in plan.classes.values()]
     sizes = [len(classes) for classes in plan.classes.values()]
     counts = dict(zip(plan.classes, counts_by_group(of_row, count, codes, sizes, batch.weights), strict=True))
@@ -171,7 +186,7 @@ def _summarise(batch: Batch, segments: Segments, plan: BinPlan, count: int, unit
     sums = dict(zip(plan.numbers, group_sums(numbers, of_row, count, batch.weights, unit), strict=True))
     moments = {name: Moments.of(own) for name, own in sums.items()}
     if batch.weights is None:
-        return _Totals(moments, counts, unit, {})
+        return _Totals(moments, counts, unit, {}, rules)
 
     squared_weights = {name: own.squared_weights for name, own in sums.items()}
     if counts:  # A number without a missing value has the sum over all rows already.
@@ -179,7 +194,7 @@ def _summarise(batch: Batch, segments: Segments, plan: BinPlan, count: int, unit
         if of_all is None:
             of_all = cross_count([of_row], [count], np.square(batch.weights / unit))[1:]
         squared_weights |= dict.fromkeys(counts, of_all)
-    return _Totals(moments, counts, unit, squared_weights)
+    return _Totals(moments, counts, unit, squared_weights, rules)
 
 
 def _spread(totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str]) -> RowBins:
@@ -209,4 +224,5 @@ def _spread(totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str]) ->
     size = float(line.edges[-1] - line.edges[0]) / bins
     weight = line.length if plan.weighted else None
     variations = {name: totals.variation(name, sharing) for name in order}
-    return RowBins(line.rows, weight, bins, size, {name: columns[name] for name in order}, variations)
+    rules = {name: judged.in_bins(sharing) for name, judged in totals.rules.items()}
+    return RowBins(line.rows, weight, bins, size, {name: columns[name] for name in order}, variations, rules)

@@ -13,6 +13,7 @@ from tabspec.errors import DataError, quote
 from tabspec.spec.reading import Branch
 from tabspec.stats.classes.hierarchy import branches_of
 from tabspec.stats.rowbins.bins import CategoryBins, NumberBins, RowBins
+from tabspec.stats.rowbins.rule_bins import RuleBins
 
 
 def subtract_bins(first: RowBins, second: RowBins) -> tuple[RowBins, RowBins, RowBins]:
@@ -33,8 +34,13 @@ def subtract_bins(first: RowBins, second: RowBins) -> tuple[RowBins, RowBins, Ro
             less[name] = replace(a, shares=_minus(a.shares, b.shares), missing=_minus(a.missing, b.missing))
         else:
             raise DataError(f"cannot compare: {quote(name)} is a number on one side only. Declare its type in `types`.")
-    difference = replace(first, size=first.size - second.size, columns=less)
+    rules = {name: _rule_minus(rule, second.rules[name]) for name, rule in first.rules.items()}
+    difference = replace(first, size=first.size - second.size, columns=less, rules=rules)
     return difference, replace(first, columns=left), replace(second, columns=right)
+
+
+def _rule_minus(a: RuleBins, b: RuleBins) -> RuleBins:
+    return RuleBins(_minus(a.failing, b.failing), _minus(a.unknown, b.unknown), a.shown - b.shown, a.whole - b.whole)
 
 
 def _minus(a: Array, b: Array) -> Array:

@@ -16,6 +16,7 @@ from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.description import Description, described
 from tabspec.stats.rowbins.bins import CategoryBins, NumberBins, RowBins, bin_rows, plan_bins
 from tabspec.stats.rowbins.difference import subtract_bins
+from tabspec.stats.rowbins.rule_frames import described_with_rules, rule_statistics
 from tabspec.stats.rowbins.scales import Axis, choose_scale, fit_axis
 from tabspec.stats.rowbins.split import find_split
 from tabspec.stats.rowbins.variation import explained_share, is_chance
@@ -46,6 +47,12 @@ class Tableplot:
     @property
     def _sides(self) -> list[RowBins]:
         return [side for plot in self.plots for side in plot.sides or (plot.bins,)]
+
+    @property
+    def has_weightless_rows(self) -> bool:
+        """Whether the rules have counted rows that no plot has."""
+        tables = zip(*(plot.sides or (plot.bins,) for plot in self.plots), strict=True)
+        return any(rule.whole.rows > sum(side.rows for side in own) for own in tables for rule in own[0].rules.values())
 
     def is_number(self, column: str) -> bool:
         return isinstance(self.plots[0].bins.columns[column], NumberBins)
@@ -91,11 +98,17 @@ class Tableplot:
             for name in options.columns
             for statistic, bins, levels, values in _statistics(plot.bins, self.column(plot, name, options))
         ]
+        blocks += [
+            {"bin": bins, "column": name, "statistic": statistic, "level": None, "value": values, "split": plot.level}
+            for plot in self.plots
+            for name, statistic, bins, values in rule_statistics(plot.bins.rules)
+        ]
         kept = ["bin", "column", "statistic", "level", "value", *(["split"] if options.split else [])]
         return pd.DataFrame({key: _stacked(blocks, key) for key in kept})
 
     def describe(self, options: TableplotOptions) -> pd.DataFrame:
-        return described({name: self._description(name, options) for name in options.columns})
+        columns = described({name: self._description(name, options) for name in options.columns})
+        return described_with_rules(columns, [plot.bins.rules for plot in self.plots])
 
     def minus(self, other: Tableplot, options: TableplotOptions, others: TableplotOptions) -> Tableplot:
         """This tableplot less another of the same columns and bins."""
@@ -109,7 +122,7 @@ class Tableplot:
                 f"cannot compare: one side was sorted by {keys[0]} and the other by {keys[1]}. "
                 "Name the key in `sort`, or use `versus`, which chooses one for both."
             )
-        for key in ("sort", "zoom", "split"):
+        for key in ("sort", "zoom", "split", "rules"):
             if getattr(options, key) != getattr(others, key):
                 raise DataError(f"cannot compare: the two sides differ in {key}. Give both the same.")
         for name in options.columns:
@@ -150,7 +163,7 @@ def summarise(table: Table, options: TableplotOptions, second: Table | None = No
     plan = plan_bins(both, options, options.hierarchy)
 
     def plots(source: Table) -> tuple[Plot, ...]:
-        found = zip(levels, bin_rows(source, plan, options, line_of), strict=True)
+        found = zip(levels, bin_rows(source, plan, options, line_of, options.rules), strict=True)
         return tuple(Plot(level, bins) for level, bins in found if bins is not None)
 
     if second is None:
