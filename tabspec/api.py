@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
@@ -10,11 +11,6 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
-from tabspec.chain.looks import inherit_looks
-from tabspec.chain.options import chained_spec
-from tabspec.charts.altair_chart import Figure
 from tabspec.data.engines.progress import job
 from tabspec.data.model.source import Opener
 from tabspec.data.sources.files.locate import locate
@@ -29,11 +25,15 @@ from tabspec.summary import Summary
 if TYPE_CHECKING:
     import pandas as pd
 
+    from tabspec.charts.altair_chart import Figure
+
 _PREPARE_KEYS = ("columns", "types", "levels", "missing", "derive", "filter")
 
 
 def compile(spec: str | os.PathLike[str] | Mapping[str, Any], data: Any = None, **options: Any) -> Figure:
     """The chart of a spec: the path of a YAML file, or a dict. `data` and keywords take the place of its own keys."""
+    from tabspec.chain.looks import inherit_looks
+
     link = options.pop("link", None)
     return inherit_looks(summary_of(_with_data(spec, data, options)).chart(link=link), data, options)
 
@@ -172,6 +172,8 @@ def _input_files(spec: Spec) -> Iterator[os.stat_result]:
 
 
 def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:
+    from tabspec.chain.looks import inherit_looks
+
     if "view" in options:
         raise SpecError(f"view: {view}() draws the {view}. Use tabspec.compile to choose the view by name.")
     keys = {"view": view, **options}
@@ -194,6 +196,9 @@ def summary_of(spec: Spec, sources: Sources | None = None) -> Summary:
 
 
 def _with_data(spec: Any, data: Any, options: Mapping[Any, Any]) -> Spec:
-    if isinstance(data, alt.TopLevelMixin):
+    chart_type = getattr(sys.modules.get("altair"), "TopLevelMixin", ())  # Without Altair, there is no chart.
+    if isinstance(data, chart_type):
+        from tabspec.chain.options import chained_spec
+
         return chained_spec(spec, data, options)
     return load_spec(spec, options if data is None else {"data": data, **options})

@@ -1,5 +1,7 @@
 """A chart as a file. The same chart gives the same bytes, and a file is written whole or not at all."""
 
+from __future__ import annotations
+
 import io
 import json
 import os
@@ -7,20 +9,20 @@ import re
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
-
-import altair as alt
+from typing import TYPE_CHECKING, Any
 
 from tabspec.atomic import replacing
-from tabspec.charts.altair_chart import with_pages_apart
+from tabspec.charts.drawing import Drawing
+from tabspec.charts.plain_chart import plain_chart
 from tabspec.charts.printing import pdf_of, printable_svg
-from tabspec.errors import SpecError, TabspecError, needs_extra, quote
+from tabspec.errors import SpecError, TabspecError, needs_extra
+from tabspec.output_formats import MAX_SCALE, format_of
+from tabspec.renderer.calls import convert
 from tabspec.web_page import web_page
 
-FORMATS = ("json", "html", "png", "svg", "pdf", "jpeg", "tiff", "bmp", "eps")
-MAX_SCALE = 16
+if TYPE_CHECKING:
+    import altair as alt
 
-_ALIASES = {"jpg": "jpeg", "tif": "tiff", "htm": "html"}
 _MAX_PIXELS = 400_000_000
 _PILLOW_OPTIONS: dict[str, dict[str, Any]] = {
     "jpeg": {"quality": 95, "subsampling": 0},  # Subsampled colour would smear thin bars.
@@ -43,12 +45,21 @@ def save(
     The format follows the path's extension unless it is given. `scale` multiplies the pixels of a raster image.
     With `pages`, each plot of a split and each page of columns gets a file of its own: plot-1.png, plot-2.png, ...
     """
+    import altair as alt
+
     if not isinstance(chart, alt.TopLevelMixin):
         hint = " Call its .chart() first." if hasattr(chart, "chart") else ""
         raise TabspecError(f"save takes a chart, not a {type(chart).__name__}.{hint}")
     if not isinstance(path, str | os.PathLike):
         raise TabspecError(f"save writes to a path, not to a {type(path).__name__}.")
-    path = Path(path).expanduser()
+    return write(chart, Path(path), format, scale, pages)
+
+
+def write(
+    chart: alt.TopLevelMixin | Drawing, path: Path, format: str | None = None, scale: float = 1, pages: bool = False
+) -> list[Path]:
+    """As `save`. Here and below, a command gives the drawing itself, which spares it the import of Altair."""
+    path = path.expanduser()
     format = format_of(path, format)
     charts = pages_of(chart) if pages else [chart]
     digits = len(str(len(charts)))
@@ -61,40 +72,32 @@ def save(
     return paths
 
 
-def format_of(path: Path, given: str | None = None) -> str:
-    name = (given or path.suffix).lower().lstrip(".")
-    name = _ALIASES.get(name, name)
-    if name not in FORMATS:
-        problem = f"no format {quote(name)}" if name else "has no extension to tell the format by"
-        raise SpecError(f"{path}: {problem}. The formats are {', '.join(FORMATS)}.")
-    return name
-
-
-def encode(chart: alt.TopLevelMixin, format: str, scale: float = 1) -> bytes:
+def encode(chart: alt.TopLevelMixin | Drawing, format: str, scale: float = 1) -> bytes:
     if not 0 < scale <= MAX_SCALE:
         raise SpecError(f"scale: must be above 0 and at most {MAX_SCALE}, not {scale}.")
     spec = vega_lite(chart)
     if format == "json":
         return (script_json(spec) + "\n").encode()
-
-    import vl_convert
-
     if format == "html":
         return web_page(script_json(spec), spec.get("title")).encode()
     try:
         if format == "svg":  # Its reader has fonts of their own.
-            return _renumbered(vl_convert.vegalite_to_svg(spec)).encode()
+            return _renumbered(convert("vegalite_to_svg", spec)).encode()
         svg = _renumbered(printable_svg(spec))
         if format == "pdf":
             return pdf_of(svg)
         _refuse_huge(svg, scale)
-        png = vl_convert.svg_to_png(svg, scale=scale)
+        png = convert("svg_to_png", svg, scale=scale)
     except (ValueError, RuntimeError) as error:
         raise TabspecError(f"the chart could not be drawn as {format}: {str(error).strip()[:300]}") from error
     return png if format == "png" else _converted(png, format, scale)
 
 
-def vega_lite(chart: alt.TopLevelMixin) -> dict[str, Any]:
+def vega_lite(chart: alt.TopLevelMixin | Drawing) -> dict[str, Any]:
+    if isinstance(chart, Drawing):
+        return plain_chart(chart)
+    import altair as alt
+
     # The tests validate what the views emit. Doing it again here would take longer than all the rest.
     with alt.data_transformers.enable("default", max_rows=None):
         return chart.to_dict(validate=False)
@@ -108,6 +111,12 @@ def script_json(spec: dict[str, Any]) -> str:
 
 def pages_of(chart: Any) -> list[alt.TopLevelMixin]:
     """Each part of a vertical concatenation alone, under the same title."""
+    import altair as alt
+
+    from tabspec.charts.altair_chart import chart_of_drawing, with_pages_apart
+
+    if isinstance(chart, Drawing):
+        chart = chart_of_drawing(chart)
     if not isinstance(chart, alt.VConcatChart):
         return [chart]
     chart = with_pages_apart(chart)

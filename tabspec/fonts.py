@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tabspec.errors import quote, warn
+from tabspec.renderer.calls import convert
 
 _GENERIC = ("sans-serif", "serif", "monospace", "cursive", "fantasy")
 _ALWAYS_THERE = "sans-serif"
@@ -83,14 +84,12 @@ def warn_of_missing_glyphs(svg: str) -> None:
 
 def _drawn_as_boxes(characters: Sequence[str]) -> list[str]:
     """Only vl_convert knows which fonts it finds. So it draws each character, below one that is sure to be a box."""
-    import vl_convert
-
     column = [" ", _IN_NO_FONT, *characters]  # PNG packs its first line in a way of its own.
     texts = (f'<text x="12" y="{at * _CELL + 20}">{char}</text>' for at, char in enumerate(column))
     size = f'width="{_CELL}" height="{_CELL * len(column)}"'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_ALWAYS_THERE}">{"".join(texts)}</svg>'
     # A line of a PNG is packed by the line above it. The cells have blank margins, so like cells are like bytes.
-    lines = zlib.decompress(b"".join(_image_chunks(vl_convert.svg_to_png(svg))))
+    lines = zlib.decompress(b"".join(_image_chunks(convert("svg_to_png", svg))))
     length = len(lines) // len(column)
     _, box, *cells = (lines[start : start + length] for start in range(0, len(lines), length))
     return [char for char, cell in zip(characters, cells, strict=True) if cell == box]

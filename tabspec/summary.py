@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
-from tabspec.charts.altair_chart import Figure
-from tabspec.charts.links import links_of
+from tabspec.charts.drawing import Drawing
+from tabspec.charts.look import Link
 from tabspec.errors import SpecError, TabspecError, counted, listing
 from tabspec.spec.binding import bind
 from tabspec.spec.loading import Spec, load_spec
@@ -19,6 +20,8 @@ from tabspec.views import VIEWS, Result
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from tabspec.charts.altair_chart import Figure
 
 
 class Summary:
@@ -37,11 +40,11 @@ class Summary:
 
     def chart(self, **options: Any) -> Figure:
         """The picture. `options` may change how it is drawn, and for a tableplot which of its columns it shows."""
+        from tabspec.charts.altair_chart import chart_of_drawing
+        from tabspec.charts.links import links_of
+
         links = links_of(options.pop("link", None))
-        drawn = self._redrawn(options) if options else self._options
-        if isinstance(drawn, RowBinOptions):
-            drawn = with_columns_ordered(drawn, cast(Explaining, self._result))
-        return VIEWS[self._view].draw(self._result, drawn, links)
+        return chart_of_drawing(drawing_of(self, self._redrawn(options) if options else None, links))
 
     def __sub__(self, other: Summary) -> Summary:
         """The difference of two tableplots with the same columns and bins."""
@@ -98,3 +101,11 @@ class Summary:
         if "palettes" in changes:
             old = replace(old, pinned=new.pinned)
         return replace(old, origin=new.origin, **{key: getattr(new, key) for key in changes})
+
+
+def drawing_of(summary: Summary, options: Options | None = None, links: Sequence[Link] = ()) -> Drawing:
+    """The picture of a summary, by default with its own options."""
+    drawn = options or summary._options
+    if isinstance(drawn, RowBinOptions):
+        drawn = with_columns_ordered(drawn, cast(Explaining, summary._result))
+    return VIEWS[summary._view].drawing(summary._result, drawn, links)

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Protocol
 
-from tabspec.charts import swatches
-from tabspec.charts.altair_chart import Figure, chart_of_drawing
 from tabspec.charts.drawing import Drawing
 from tabspec.charts.look import Link
 from tabspec.spec.binding import bind
@@ -17,6 +15,8 @@ from tabspec.spec.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from tabspec.charts.altair_chart import Figure
 
 
 class Result(Protocol):
@@ -43,9 +43,14 @@ class View:
     def summarise(self) -> Callable[..., Result]:
         return resolve_name(f"tabspec.stats.views.{self.name}:summarise")
 
-    def draw(self, result: Result, options: Options, links: Sequence[Link] = ()) -> Figure:
+    def drawing(self, result: Result, options: Options, links: Sequence[Link] = ()) -> Drawing:
         compose = resolve_name(f"tabspec.charts.views.{self.name}:compose")
-        return chart_of_drawing(Drawing(compose, result, options, tuple(links)))
+        return Drawing(compose, result, options, tuple(links))
+
+    def draw(self, result: Result, options: Options, links: Sequence[Link] = ()) -> Figure:
+        from tabspec.charts.altair_chart import chart_of_drawing
+
+        return chart_of_drawing(self.drawing(result, options, links))
 
 
 VIEWS = {
@@ -64,5 +69,8 @@ VIEWS = {
 
 
 def draw_palettes() -> Figure:
+    from tabspec.charts import swatches
+    from tabspec.charts.altair_chart import chart_of_drawing
+
     options = bind(Spec({"title": "Palettes"}), Options, ["any"])
     return chart_of_drawing(Drawing(swatches.compose, None, options))

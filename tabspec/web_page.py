@@ -6,6 +6,7 @@ import re
 from functools import cache
 
 from tabspec.charts.theme import DARK_MODE
+from tabspec.renderer.bundles import bundle
 
 _PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -53,7 +54,5 @@ def web_page(spec: str, title: object) -> str:
 
 @cache
 def vega_script() -> str:
-    """Vega, Vega-Lite and vega-embed, safe in a script element. Bundling them takes a second."""
-    import vl_convert
-
-    return re.sub("</(script)", r"<\\/\1", vl_convert.javascript_bundle(), flags=re.IGNORECASE)  # type: ignore[call-arg]
+    """Vega, Vega-Lite and vega-embed, safe in a script element."""
+    return re.sub("</(script)", r"<\\/\1", bundle(), flags=re.IGNORECASE)

@@ -51,6 +51,14 @@ def _quick_libraries(pytestconfig):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Keep Vega's bundle out of the real home, in child processes too."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def diamonds():
     """ggplot2's diamonds, with its levels in their order. Tests must not change it."""

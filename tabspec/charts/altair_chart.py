@@ -24,6 +24,7 @@ from tabspec.charts.drawing import Drawing, Drawn
 from tabspec.charts.links import definition_of, link_of
 from tabspec.charts.look import Link
 from tabspec.charts.named_themes import active_config, spec_config
+from tabspec.charts.plain_chart import first_drawn
 from tabspec.charts.printing import printed
 from tabspec.charts.theme import Theme, contrast_config, merged
 from tabspec.charts.vegalite import Json, inert
@@ -60,10 +61,9 @@ class _Body(alt.SchemaBase):
 
 
 def chart_of_drawing(drawing: Drawing) -> Figure:
-    drawn = drawing.draw(merged(active_config(), spec_config(drawing.options)))
-    pages = drawn.composition.pages
+    drawn = first_drawn(drawing)
     with debug_mode(False):
-        chart: Any = PanelsChart() if len(pages) == 1 and pages[0].heading is None else PagesChart()
+        chart: Any = PagesChart() if drawn.has_pages else PanelsChart()
     _fill(chart, drawn)
     for link in drawing.links:
         if not _defines(chart, link):
@@ -84,7 +84,7 @@ def _fill(chart: Any, drawn: Drawn, before: Drawn | None = None) -> None:
             chart.vconcat = [
                 PanelsChart(hconcat=[body], title=heading) for body, heading in zip(bodies, headings, strict=True)
             ]
-            chart.spacing = round(drawn.theme.size * 2.5)
+            chart.spacing = drawn.page_spacing
         if before is None or chart.title == _title(before.title()):
             chart.title = _title(drawn.title())
 

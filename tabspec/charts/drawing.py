@@ -45,6 +45,16 @@ class Drawn:
         return self.composition.width
 
     @property
+    def has_pages(self) -> bool:
+        """Whether it is a column of pages, as opposed to one row of panels."""
+        pages = self.composition.pages
+        return len(pages) != 1 or pages[0].heading is not None
+
+    @property
+    def page_spacing(self) -> int:
+        return round(self.theme.size * 2.5)
+
+    @property
     def description(self) -> str:
         return visible(" ".join((self.drawing.options.description or self.composition.description).split()), 2000)
 

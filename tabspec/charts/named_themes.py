@@ -1,22 +1,29 @@
 """The configuration behind the name of a theme."""
 
 import json
+import sys
 from functools import cache
 from typing import Any
-
-import altair as alt
-from jsonschema import ValidationError
 
 from tabspec.charts.theme import merged, with_fallback
 from tabspec.charts.vegalite import Json
 from tabspec.errors import quote, suggest
+from tabspec.renderer.calls import convert
 from tabspec.spec.options import Options
 
 
-def active_config() -> Json:
-    """That of the theme which is enabled in Altair."""
+def active_theme() -> Json:
+    """The theme which is enabled in Altair. Until Altair is imported, that can only be its default one."""
+    if "altair" not in sys.modules:
+        return {"config": {"view": {"continuousWidth": 300, "continuousHeight": 300}}}
+    import altair as alt
+
     theme = alt.theme.get()
-    return _config_of(theme() if theme else {})
+    return dict(theme()) if theme else {}
+
+
+def active_config() -> Json:
+    return _config_of(active_theme())
 
 
 def spec_config(options: Options) -> Json:
@@ -26,6 +33,8 @@ def spec_config(options: Options) -> Json:
 
 
 def _named(name: str, options: Options) -> Json:
+    import altair as alt
+
     if name in alt.theme.names():
         with alt.theme.enable(name):
             return active_config()
@@ -43,9 +52,7 @@ def _config_of(theme: Any) -> Json:
 
 @cache
 def _vega_themes() -> dict[str, Json]:
-    import vl_convert
-
-    return {str(name): config for name, config in vl_convert.get_themes().items()}
+    return {str(name): config for name, config in convert("get_themes").items()}
 
 
 @cache
@@ -62,6 +69,9 @@ def _vega_config(name: str) -> Json:
 
 
 def _is_valid(config: Json) -> bool:
+    import altair as alt
+    from jsonschema import ValidationError
+
     try:
         alt.Config.validate(config)
     except ValidationError:

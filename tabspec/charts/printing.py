@@ -5,36 +5,31 @@ from collections.abc import Mapping
 from typing import Any
 
 from tabspec.fonts import spec_with_fallbacks, svg_with_fallbacks, warn_of_missing_glyphs
+from tabspec.renderer.calls import convert
 
 _GROUP_TAG = re.compile(r"<(/?)g\b([^>]*?)(/?)>")
 _NO_EFFECT = re.compile(r' (?:class|role|aria-[\w-]+|pointer-events)="[^"]*"| transform="translate\(0,0\)"')
 
 
 def printable_svg(spec: dict[str, Any], **locales: Any) -> str:
-    import vl_convert
-
-    svg = svg_with_fallbacks(vl_convert.vegalite_to_svg(spec_with_fallbacks(spec), **locales))
+    svg = svg_with_fallbacks(convert("vegalite_to_svg", spec_with_fallbacks(spec), **locales))
     warn_of_missing_glyphs(svg)
     return svg
 
 
 def printed(spec: dict[str, Any], format: str, options: Mapping[str, Any]) -> bytes:
     """`options` are the keywords of Altair's `save`."""
-    import vl_convert
-
     embedding = options.get("embed_options") or {}
     svg = printable_svg(
         spec, format_locale=embedding.get("formatLocale"), time_format_locale=embedding.get("timeFormatLocale")
     )
     if format == "pdf":
         return pdf_of(svg)
-    return vl_convert.svg_to_png(svg, scale=options.get("scale_factor", 1), ppi=options.get("ppi", 72))
+    return convert("svg_to_png", svg, scale=options.get("scale_factor", 1), ppi=options.get("ppi", 72))
 
 
 def pdf_of(svg: str) -> bytes:
-    import vl_convert
-
-    return vl_convert.svg_to_pdf(_without_idle_groups(svg))
+    return convert("svg_to_pdf", _without_idle_groups(svg))
 
 
 def _without_idle_groups(svg: str) -> str:

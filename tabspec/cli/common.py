@@ -1,18 +1,20 @@
 """What the commands share: their messages, their common options, and the way from an INPUT to a spec."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from tabspec.data.sources.files.bytes import PACKING_SUFFIXES
 from tabspec.errors import SpecError, TabspecError
-from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
-from tabspec.spec.overrides import data_overrides, parse_setting
+
+if TYPE_CHECKING:
+    from tabspec.spec.loading import Spec
 
 Settings = dict[tuple[str, ...], Any]
 
@@ -27,6 +29,10 @@ def print_out(content: str | bytes) -> None:
 
 
 def parse_settings(_context: click.Context, _parameter: click.Parameter, texts: Sequence[str]) -> Settings:
+    if not texts:
+        return {}
+    from tabspec.spec.overrides import parse_setting
+
     try:
         return dict(map(parse_setting, texts))
     except SpecError as error:
@@ -47,6 +53,9 @@ on_cluster = click.option("--scheduler", metavar="ADDRESS", help="Read Parquet o
 
 
 def load(given: str, data: str | None, settings: Settings) -> Spec:
+    from tabspec.spec.loading import SPEC_SUFFIXES, load_spec
+    from tabspec.spec.overrides import data_overrides
+
     if given.lower().endswith(SPEC_SUFFIXES):
         return load_spec(given, data_overrides(Path(given), data) | settings)
     if data is not None:
@@ -56,6 +65,8 @@ def load(given: str, data: str | None, settings: Settings) -> Spec:
 
 def output_name(given: str) -> str:
     """What an input's output is called."""
+    from tabspec.data.sources.files.bytes import PACKING_SUFFIXES
+
     path = Path(given.split("*")[0] or ".").resolve()
     packed = path.suffix.lower() in PACKING_SUFFIXES
     return "stdin" if given == "-" else Path(path.stem).stem if packed else path.stem

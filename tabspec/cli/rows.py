@@ -10,16 +10,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from tabspec import api
-from tabspec.atomic import replacing
 from tabspec.cli.common import Settings, load, on_cluster, overridable, say
-from tabspec.data.engines.progress import job
-from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError, counted
-from tabspec.spec.loading import SPEC_SUFFIXES, Spec
 
 if TYPE_CHECKING:
     from tabspec.records.picture import RowOrder
+    from tabspec.spec.loading import Spec
 
 _COLUMNS = ("columns",)
 _SORT = ("sort",)
@@ -48,6 +44,10 @@ def rows(
     A spec's rows are in the order of its picture, unless --set sort=null. They have all columns, unless
     --set columns=[...].
     """
+    from tabspec import api
+    from tabspec.atomic import replacing
+    from tabspec.data.engines.progress import job
+    from tabspec.data.sources.open import Sources
     from tabspec.records.files import csv_chunks, write_parquet
     from tabspec.records.picture import select
 
@@ -74,6 +74,8 @@ def rows(
 
 def _picture(given: str, data: str | None, settings: Settings) -> tuple[Spec, RowOrder]:
     """The spec whose rows are wanted, and their order. Neither `columns` nor `sort=null` changes which they are."""
+    from tabspec.spec.loading import SPEC_SUFFIXES
+
     is_spec = given.lower().endswith(SPEC_SUFFIXES)
     is_unsorted = _SORT in settings and settings[_SORT] is None
     own = dict(settings)

@@ -3,17 +3,17 @@
 import click
 
 from tabspec.cli.common import Inputs, print_out, say
-from tabspec.data.sources.open import Sources
 from tabspec.errors import SpecError, TabspecError
-from tabspec.pipeline import check
-from tabspec.spec.loading import load_spec
-from tabspec.spec.schema import schema_text
 
 
 @click.command()
 @click.argument("specs", metavar="SPEC...", nargs=-1, required=True)
 def validate(specs: tuple[str, ...]) -> None:
     """Check each SPEC, and its column names too if its data is at hand. No rows are summarised."""
+    from tabspec.data.sources.open import Sources
+    from tabspec.pipeline import check
+    from tabspec.spec.loading import load_spec
+
     attempts = Inputs(specs)
     for given in specs:
         with attempts.attempt(given), Sources() as sources:
@@ -44,4 +44,6 @@ def init(data: str) -> None:
 @click.command()
 def schema() -> None:
     """Print the JSON Schema of a spec."""
+    from tabspec.spec.schema import schema_text
+
     print_out(schema_text())

@@ -4,12 +4,8 @@ from pathlib import Path
 
 import click
 
-from tabspec import api
 from tabspec.cli.common import Settings, load, on_cluster, overridable, parse_settings, print_out, say
-from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError, counted, needs_extra
-from tabspec.explorer.keys import with_auto_sort
-from tabspec.tidy import tidy_text
 
 
 @click.command()
@@ -19,6 +15,10 @@ from tabspec.tidy import tidy_text
 @on_cluster
 def summary(given: str, form: str, data: str | None, settings: Settings, scheduler: str | None) -> None:
     """Print the numbers behind the picture, as a tidy table."""
+    from tabspec import api
+    from tabspec.data.sources.open import Sources
+    from tabspec.tidy import tidy_text
+
     with Sources(scheduler) as sources:
         print_out(tidy_text(api.summary_of(load(given, data, settings), sources).to_frame(), form))
 
@@ -29,6 +29,8 @@ def summary(given: str, form: str, data: str | None, settings: Settings, schedul
 @click.option("--set", "settings", metavar="KEY=VALUE", multiple=True, callback=parse_settings, help="As for render.")
 def prepare(given: str, output: Path, settings: Settings) -> None:
     """Read, type and encode a table once, into a file that every view reads quickly."""
+    from tabspec import api
+
     if output.suffix != ".tabspec":
         raise click.UsageError(f"the name of a prepared file ends in .tabspec, and {output} does not.")
     prepared = api.prepare_spec(load(given, None, settings), {path[0] for path in settings}, output)
@@ -42,6 +44,8 @@ def prepare(given: str, output: Path, settings: Settings) -> None:
 @overridable
 def explore(given: str, port: int, no_browser: bool, data: str | None, settings: Settings) -> None:
     """Explore a table by hand in a local page, and keep the spec."""
+    from tabspec.explorer.keys import with_auto_sort
+
     try:
         from tabspec.explorer.server import serve
     except ModuleNotFoundError as error:

@@ -4,6 +4,8 @@ import threading
 from functools import cache
 from pathlib import Path
 
+from tabspec.renderer.bundles import bundle
+
 STATIC = Path(__file__).parent / "static"
 VEGA = "vega.js"
 
@@ -24,7 +26,5 @@ def asset(name: str) -> str:
 
 @cache
 def _vega() -> str:
-    import vl_convert
-
     # As a module, it sets no globals that could clash with a notebook's own Vega.
-    return vl_convert.javascript_bundle("export {vegaEmbed};")
+    return bundle("export {vegaEmbed};")

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from jsonschema import Draft202012Validator, FormatChecker
-
 from tabspec.errors import SpecError, quote, suggest
 from tabspec.spec.expression import Expression, parse_expression
 from tabspec.spec.origin import KeyPath, Mistake
@@ -90,6 +88,10 @@ class Foreign:
 
 
 def find_mistakes(values: Mapping[str, Any]) -> list[Mistake]:
+    if values.keys() <= {"data"} and isinstance(path := values.get("data"), str) and path:
+        return []  # A path alone cannot be wrong, and jsonschema takes longer to import than a small file to read.
+    from jsonschema import Draft202012Validator
+
     view = values.get("view", "tableplot")
     if view in view_names():
         keys = view_keys(view)
@@ -103,7 +105,9 @@ def find_mistakes(values: Mapping[str, Any]) -> list[Mistake]:
     return mistakes + list(_contradictions({key: value for key, value in values.items() if key not in wrong}))
 
 
-def _formats() -> FormatChecker:
+def _formats() -> Any:
+    from jsonschema import FormatChecker
+
     checker = FormatChecker(())
     for name, parse in _PARSERS.items():
 
