@@ -16,7 +16,7 @@ from tabspec.errors import SpecError, TabspecError, quote
 from tabspec.output_formats import FORMATS, MAX_SCALE, format_of
 
 if TYPE_CHECKING:
-    from tabspec.renderer.calls import Call
+    from tabspec.renderer.calls import RendererCall
     from tabspec.spec.loading import Spec
     from tabspec.summary import Summary
 
@@ -70,7 +70,7 @@ def _chosen_format(inputs: Sequence[str], output: str | None, form: str | None) 
         raise click.UsageError(str(error)) from None
 
 
-def _first_call(form: str) -> Call | None:
+def _first_call(form: str) -> RendererCall | None:
     """What the renderer can do for this format before there is a chart."""
     from tabspec.renderer.calls import FIRST_DRAWING
 

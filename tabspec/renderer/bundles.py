@@ -13,7 +13,7 @@ from pathlib import Path
 
 from tabspec.atomic import replacing
 from tabspec.errors import TabspecError
-from tabspec.renderer.calls import Call, convert
+from tabspec.renderer.calls import RendererCall, convert
 
 
 def bundle(snippet: str | None = None) -> str:
@@ -27,7 +27,7 @@ def bundle(snippet: str | None = None) -> str:
     return script
 
 
-def bundling_to_do() -> Call | None:
+def bundling_to_do() -> RendererCall | None:
     """The call that `bundle()` is going to make, if any."""
     path = _path(None)
     return None if path and _read(path) else ("javascript_bundle", (None,), {})

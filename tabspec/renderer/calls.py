@@ -14,17 +14,21 @@ from typing import Any
 
 from tabspec.errors import TabspecError
 
-Call = tuple[str, tuple[Any, ...], dict[str, Any]]
+RendererCall = tuple[str, tuple[Any, ...], dict[str, Any]]
 """The name of a function of vl_convert, its arguments and its keywords."""
 
 # To draw a text, it has to load Vega-Lite, Vega and the fonts.
-FIRST_DRAWING: Call = ("vegalite_to_svg", ({"data": {"values": [{}]}, "mark": {"type": "text", "text": "a"}},), {})
+FIRST_DRAWING: RendererCall = (
+    "vegalite_to_svg",
+    ({"data": {"values": [{}]}, "mark": {"type": "text", "text": "a"}},),
+    {},
+)
 
 _PIPE_BROKEN = (OSError, EOFError, pickle.UnpicklingError)
 
 
 class _Process:
-    def __init__(self, first: Call) -> None:
+    def __init__(self, first: RendererCall) -> None:
         program = [sys.executable, "-P", str(Path(__file__).with_name("serve.py"))]
         self._process: Any = subprocess.Popen(program, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._first = first
@@ -42,7 +46,7 @@ class _Process:
                 self._works = True
         return self._works
 
-    def answer(self, call: Call) -> Any:
+    def answer(self, call: RendererCall) -> Any:
         """The function's result, or the exception that it raised."""
         if call == self._first:
             return self._first_answer
@@ -60,7 +64,7 @@ class _Process:
         with suppress(OSError):  # Part of a call may still be waiting to be sent.
             self._process.stdin.close()
 
-    def _send(self, call: Call) -> None:
+    def _send(self, call: RendererCall) -> None:
         pickle.dump(call, self._process.stdin)
         self._process.stdin.flush()
 
@@ -82,7 +86,7 @@ def convert(name: str, *arguments: Any, **keywords: Any) -> Any:
 
 
 @contextmanager
-def started_early(first: Call | None) -> Iterator[None]:
+def started_early(first: RendererCall | None) -> Iterator[None]:
     """Have another process begin on the `first` call now, and answer this thread's calls within the block.
 
     With no `first` call, or if the process does not start, they are answered here as usual.
