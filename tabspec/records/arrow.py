@@ -49,6 +49,14 @@ class _Storage:
 
     dtype: "np.dtype[Any]"
     original: pa.DataType | None
+    has_negative: bool
+    """Whether it has integers below 0, which no unsigned type could hold."""
+
+    @classmethod
+    def of(cls, column: Column) -> "_Storage":
+        values = column.values
+        has_negative = column.kind == "number" and values.dtype.kind == "i" and bool(values.min(initial=0) < 0)
+        return cls(values.dtype, None if column.original is None else column.original.type, has_negative)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +75,7 @@ class _Form:
 
     @classmethod
     def of(cls, column: Column, field: Field) -> "_Form":
-        storage = _Storage(column.values.dtype, None if column.original is None else column.original.type)
+        storage = _Storage.of(column)
         storages = frozenset() if _nulls(column).all() else frozenset([storage])
         if column.kind == "category":
             return cls(field, storages, storage, unlisted=_unlisted(column, field))
@@ -110,7 +118,9 @@ class _Form:
         if any(dtype.kind == "f" for dtype in dtypes):
             return pa.float32() if field.precision else pa.float64()
         # A reader of text keeps whole numbers in as few bits as will do, in which a user's arithmetic would overflow.
-        return pa.uint64() if np.dtype(np.uint64) in dtypes else pa.int64()
+        if np.dtype(np.uint64) not in dtypes:
+            return pa.int64()
+        return pa.decimal128(20) if any(storage.has_negative for storage in self.storages) else pa.uint64()
 
     def array(self, column: Column) -> pa.Array:
         if self._original_type is not None:

@@ -67,6 +67,12 @@ def test_a_pandas_frame_keeps_every_dtype_unless_a_column_is_declared():
     assert tabspec.rows(frame, missing={"tiny": 2})["tiny"].tolist() == [1, pd.NA, 3]
 
 
+def test_partitions_of_signed_and_unsigned_integers_stay_exact():
+    values = [-1, 2**64 - 1]
+    frame = dd.from_map(lambda value: pd.DataFrame({"n": [value]}), values, enforce_metadata=False)
+    assert tabspec.rows(frame)["n"].tolist() == values
+
+
 def test_a_nested_column_is_named():
     with pytest.warns(tabspec.TabspecWarning, match='left out "lists"'):
         assert list(tabspec.rows(pa.table({"a": [1], "lists": [[1]]}))) == ["a"]
