@@ -10,7 +10,6 @@ import numpy as np
 from tabspec.data.model.source import Source
 from tabspec.data.sources.open import Sources
 from tabspec.data.transform.expressions import outcomes
-from tabspec.data.transform.literals import proofread
 from tabspec.data.transform.terms import FALSE
 from tabspec.errors import DataError, SpecError, quote, suggest
 from tabspec.pipeline import open_and_bind, whole_and_shaped
@@ -114,12 +113,8 @@ def in_bins(
 def failing_rule(selection: Selection, options: Options, name: str) -> Selection:
     """The rows in which a rule is false. One in which it is unknown does not fail."""
     rule = options.rules[name]
-    try:
-        outcome = outcomes(rule, selection.table.fields)
-    except SpecError as error:
-        raise options.error(("rules", name), str(error)) from None
-    checked = replace(selection, table=proofread(selection.table, rule, f"rules.{name}"))
-    return checked.where(rule.columns, lambda batch: outcome(batch) == FALSE)
+    outcome = outcomes(rule, selection.table.fields)
+    return selection.where(rule.columns, lambda batch: outcome(batch) == FALSE)
 
 
 def _rule_name(given: object, options: Options) -> str:
