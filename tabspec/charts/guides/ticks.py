@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -22,6 +23,9 @@ Ticks = list[tuple[Any, str]]
 
 Spelling = Callable[[float, str], str]
 """From a value and its plain label to the label that is shown."""
+
+# An axis that follows its host chooses among the same values at every width.
+_round_values = lru_cache(maxsize=256, typed=True)(round_values)
 
 
 @dataclass(frozen=True)
@@ -57,10 +61,10 @@ def number_ticks(
     if not half_span(low, high) > 0:
         return [(low, compact([low])[0])]
     most = max(2, min(int(length / font.size / (2.8 if upright else 2.2)), 11))
-    choices = _magnitudes(interval) if interval.log_from else []
-    choices += [round_values(low, high, count) for count in range(most, 0, -1)]
+    choices = list(_magnitudes(interval)) if interval.log_from else []
+    choices += [_round_values(low, high, count) for count in range(most, 0, -1)]
     # One label gives no scale, so before that come two of a finer set, as far out as they fit.
-    finer = [round_values(low, high, count) for count in (4, 6, 12)]
+    finer = [_round_values(low, high, count) for count in (4, 6, 12)]
     for inset in range(3):
         choices += [[values[inset], values[-1 - inset]] for values in finer if len(values) > 2 * inset + 1]
     choices += [[values[-1]] for values in choices if values]
@@ -95,6 +99,7 @@ def _are_far_apart(values: Sequence[float]) -> bool:
     return bool(sizes) and max(sizes) >= 100 * min(sizes)
 
 
+@lru_cache(maxsize=16)
 def _magnitudes(interval: Interval) -> list[list[float]]:
     """Ever thinner sets of 0 and powers of ten, for a logarithmic axis. Each has enough values to read it by."""
     assert interval.log_from is not None
