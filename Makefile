@@ -10,7 +10,7 @@ demo: $(DEMO)/installed
 	$(DEMO)/tabspec render specs/diamonds.yaml -o out/diamonds.png --scale 2
 
 test: $(DEV)/installed
-	PYTHONDONTWRITEBYTECODE= $(DEV)/pytest -q -n auto --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(DEV)/pytest -q -n auto --dist loadfile --no-loadscope-reorder
 
 lint: $(DEV)/installed
 	$(DEV)/ruff check .

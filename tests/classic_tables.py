@@ -7,6 +7,7 @@ from functools import cache
 import altair as alt
 import numpy as np
 import pandas as pd
+import vl_convert
 
 import tabspec
 from tabspec.data.sources.open import Sources
@@ -14,7 +15,7 @@ from tabspec.pipeline import shaped_tables
 from tabspec.spec.loading import load_spec
 from tabspec.views import VIEWS
 from tests.examples import HOSTILE
-from tests.scene import Scene, vega_warnings
+from tests.scene import Scene, svg_and_warnings, svg_texts
 
 
 @cache
@@ -85,9 +86,11 @@ def assert_plain_altair(draw, other):
     assert chart.to_json(validate=False) == draw().to_json(validate=False)
     page = alt.vconcat(chart | other, chart).properties(title="Page").configure_view(stroke=None)
     page = page.to_dict(validate=False)  # The examples are validated, and so are pages of tableplots.
-    once, texts = Scene(chart).texts, Scene(page).texts
-    assert "Page" in texts and all(texts.count(text) >= 2 for text in once)
-    assert vega_warnings([page]) == ""
+    svg, warnings = svg_and_warnings(page)
+    texts = svg_texts(svg)
+    once = svg_texts(vl_convert.vegalite_to_svg(chart.to_dict(validate=False)))
+    assert once and "Page" in texts and all(texts.count(text) >= 2 for text in once)
+    assert warnings == ""
 
 
 def scene_of(chart):

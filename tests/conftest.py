@@ -5,7 +5,6 @@ import shutil
 
 import pytest
 
-from tests import libraries
 from tests.examples import CLARITY, CUT
 
 _UNWANTED_FEATURES = [
@@ -33,6 +32,12 @@ def pytest_configure():
     gc.set_threshold(20_000)
 
 
+def pytest_collection_modifyitems(items):
+    """Files that wait on a browser or a cluster go first, while there is other work to fill their pauses."""
+    waiting = {item.path for item in items if {"browser", "address"} & set(item.fixturenames)}
+    items.sort(key=lambda item: item.path not in waiting)
+
+
 def pytest_collection_finish():
     """Spare the collector its walks over everything that has been imported."""
     gc.freeze()
@@ -46,6 +51,8 @@ def pytest_xdist_auto_num_workers():
 
 @pytest.fixture(scope="session", autouse=True)
 def _quick_libraries(pytestconfig):
+    from tests import libraries
+
     with pytest.MonkeyPatch.context() as patch:
         libraries.hasten(patch, pytestconfig.cache)
         yield

@@ -53,11 +53,14 @@ def assert_same_numbers(actual, expected, tolerance=1e-9):
     """Two tableplots' `to_frame()` agree, whatever the order of their rows and the zero shares left out."""
     keys = [key for key in expected.columns if key != "value"]
 
-    def indexed(frame):
-        return frame.assign(level=frame["level"].astype(object).fillna("")).set_index(keys)["value"]
+    def by_place(frame):
+        parts = [["" if pd.isna(part) else part for part in frame[key].tolist()] for key in keys]
+        values = dict(zip(zip(*parts, strict=True), frame["value"].tolist(), strict=True))
+        assert len(values) == len(frame), "a row is there twice"
+        return values
 
-    actual, expected = indexed(actual), indexed(expected)
-    index = actual.index.union(expected.index)
-    left, right = actual.reindex(index, fill_value=0), expected.reindex(index, fill_value=0)
+    actual, expected = by_place(actual), by_place(expected)
+    places = list(actual | expected)
+    left, right = ([values.get(place, 0) for place in places] for values in (actual, expected))
     wrong = ~np.isclose(left, right, rtol=tolerance, atol=tolerance, equal_nan=True)
-    assert not wrong.any(), pd.DataFrame({"actual": left, "expected": right})[wrong]
+    assert not wrong.any(), pd.DataFrame({"place": places, "actual": left, "expected": right})[wrong]

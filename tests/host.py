@@ -1,7 +1,8 @@
 """A page with a column of some width, in which a chart is drawn and judged by the browser's own measurements."""
 
 import json
-from itertools import combinations
+
+import numpy as np
 
 from tabspec.web_page import vega_script
 
@@ -85,8 +86,16 @@ class Host:
         assert texts
         for text in texts:
             assert all(-1 <= x <= width + 1 and -1 <= y <= height + 1 for x, y in text["corners"]), text
-        pairs = combinations(texts, 2)
+        pairs = _pairs_near_each_other(texts)
         assert [(a["text"], b["text"]) for a, b in pairs if overlap(a["corners"], b["corners"])] == []
+
+
+def _pairs_near_each_other(texts):
+    """Those whose upright boxes meet. No others can overlap."""
+    corners = np.array([text["corners"] for text in texts])
+    starts_before_end = (corners.min(axis=1)[:, None] <= corners.max(axis=1)).all(axis=2)
+    meet = starts_before_end & starts_before_end.T
+    return [(texts[first], texts[second]) for first, second in np.argwhere(np.triu(meet, 1))]
 
 
 def overlap(first, second):

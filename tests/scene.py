@@ -3,6 +3,7 @@
 import os
 import tempfile
 from dataclasses import dataclass
+from xml.etree import ElementTree
 
 import vl_convert
 
@@ -93,15 +94,26 @@ def _flatten(mark, left, top):
 
 
 def vega_warnings(specs):
-    """What Vega-Lite and Vega log while they draw. vl-convert writes that to the process' stderr, below Python."""
+    """What Vega-Lite and Vega log while they draw."""
+    return "".join(svg_and_warnings(spec)[1] for spec in specs)
+
+
+def svg_texts(svg):
+    """Like `Scene.texts`."""
+    texts = ElementTree.fromstring(svg).iterfind(".//{*}text")
+    shown = [text for text in texts if text.get("opacity") != "0" and text.get("font-size") != "0px"]
+    return [line for text in shown for line in text.itertext()]
+
+
+def svg_and_warnings(spec):
+    """vl-convert writes its warnings to the process' stderr, below Python."""
     with tempfile.TemporaryFile("w+") as log:
         stderr = os.dup(2)
         os.dup2(log.fileno(), 2)
         try:
-            for spec in specs:
-                vl_convert.vegalite_to_svg(spec, show_warnings=True)
+            svg = vl_convert.vegalite_to_svg(spec, show_warnings=True)
         finally:
             os.dup2(stderr, 2)
             os.close(stderr)
         log.seek(0)
-        return log.read()
+        return svg, log.read()

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_bool_dtype, is_numeric_dtype
 
 
 def is_missing(value):
@@ -44,14 +45,18 @@ def memberships(frame, sort, bins, zoom, weight):
 
 def naive_frame(frame, columns, sort, bins=100, zoom=(0, 100), weight=None):
     records = []
+    numeric = [name for name in columns if is_numeric_dtype(frame[name]) and not is_bool_dtype(frame[name])]
+    cells = {name: frame[name].astype(object).to_numpy() for name in columns}
+    are_known = {name: np.array([not is_missing(value) for value in cells[name]], bool) for name in columns}
     for b, weights in enumerate(memberships(frame, sort, bins, zoom, weight)):
-        rows, weights = frame[weights > 0], weights[weights > 0]
+        rows = weights > 0
+        weights = weights[rows]
         for name in columns:
-            values = rows[name].astype(object).to_numpy()
-            known = np.array([not is_missing(value) for value in values])
+            values = cells[name][rows]
+            known = are_known[name][rows]
             records.append((b, name, "rows", None, weights.sum()))
             records.append((b, name, "missing", None, weights[~known].sum() / weights.sum()))
-            if pd.api.types.is_numeric_dtype(frame[name]) and not pd.api.types.is_bool_dtype(frame[name]):
+            if name in numeric:
                 mean = sd = np.nan
                 if known.any():
                     numbers = values[known].astype(np.longdouble)
