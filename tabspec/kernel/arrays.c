@@ -84,7 +84,16 @@ const Array *borrow_output(Loans *loans, PyObject *object, const char *name, con
     return borrow_plain(loans, object, name, type, length, PyBUF_RECORDS);
 }
 
+void *borrow_memory(Loans *loans, Py_ssize_t count, size_t size) {
+    enum { CACHE_LINE = 64 };
+    if (PyErr_Occurred()) return NULL;
+    loans->memory = PyMem_Calloc((size_t)count + CACHE_LINE / size + 1, size);
+    if (!loans->memory) return PyErr_NoMemory();
+    return (char *)loans->memory + (0 - (uintptr_t)loans->memory) % CACHE_LINE;
+}
+
 PyObject *finish(Loans *loans, PyObject *result) {
+    PyMem_Free(loans->memory);
     while (loans->last) {
         Array *array = loans->last;
         loans->last = array->next;

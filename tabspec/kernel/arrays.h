@@ -51,6 +51,7 @@ typedef struct Array {
 /* What one call has borrowed. */
 typedef struct {
     Array *last;
+    void *memory;
 } Loans;
 
 /* An array of one of the `kinds`. NULL if it is anything else. */
@@ -64,6 +65,9 @@ const Array *borrow_table(Loans *loans, PyObject *object, const char *name, cons
 
 /* The same, to write to. */
 const Array *borrow_output(Loans *loans, PyObject *object, const char *name, const char *type, Py_ssize_t length);
+
+/* Zeroed memory for `count` items, which starts on a line of the cache. A call may ask for it once. */
+void *borrow_memory(Loans *loans, Py_ssize_t count, size_t size);
 
 /* Return the loans, and give back `result`. With an error set, the result is NULL. */
 PyObject *finish(Loans *loans, PyObject *result);

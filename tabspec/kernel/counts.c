@@ -36,11 +36,10 @@ PyObject *loop_cross_count(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *given_axes, *given_weights, *given_table;
     if (!PyArg_ParseTuple(arguments, "O!OO", &PyTuple_Type, &given_axes, &given_weights, &given_table)) return NULL;
     Py_ssize_t dimensions = PyTuple_Size(given_axes);
-    Axis *axes = PyMem_Calloc(dimensions + 1, sizeof(Axis));
-    if (!axes) return PyErr_NoMemory();
     if (dimensions == 0) refuse("there are no codes to count");
 
     Loans loans = {0};
+    Axis *axes = borrow_memory(&loans, dimensions, sizeof(Axis));
     Py_ssize_t rows = ANY_LENGTH;
     Py_ssize_t cells = 1;
     for (Py_ssize_t at = 0; at < dimensions && !PyErr_Occurred(); at++) {
@@ -56,15 +55,13 @@ PyObject *loop_cross_count(PyObject *Py_UNUSED(module), PyObject *arguments) {
     }
     const Array *weights = borrow_optional(&loans, given_weights, "weights", "fiu", rows);
     const Array *table = borrow_output(&loans, given_table, "table", weights ? "f8" : "i8", cells);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
 
-    if (!PyErr_Occurred()) {
-        bool is_sound;
-        Py_BEGIN_ALLOW_THREADS
-        is_sound = count_rows(axes, dimensions, weights, table->start);
-        Py_END_ALLOW_THREADS
-        if (!is_sound) PyErr_SetString(PyExc_IndexError, "a code is out of range");
-    }
-    PyMem_Free(axes);
+    bool is_sound;
+    Py_BEGIN_ALLOW_THREADS
+    is_sound = count_rows(axes, dimensions, weights, table->start);
+    Py_END_ALLOW_THREADS
+    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a code is out of range");
     return finish(&loans, NULL);
 }
 

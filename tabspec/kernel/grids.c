@@ -1,4 +1,10 @@
-#include "arrays.h"
+#include "keys.h"
+
+/* A key, with its values for the rows at hand. */
+typedef struct {
+    Key key;
+    uint64_t block[BLOCK];
+} KeyBlock;
 
 /* Grids and Keyed of grids.py. */
 typedef struct {
@@ -12,7 +18,8 @@ typedef struct {
     int64_t cells;
 
     Py_ssize_t rows;
-    const Array **keys;
+    Py_ssize_t key_count;
+    KeyBlock *keys;
     const Array *lines;
     const Array *weights;
 } Search;
@@ -25,19 +32,19 @@ typedef struct {
     uint64_t key[BLOCK];
 } Open;
 
-static void check_grids(const Search *search, Py_ssize_t keys) {
+static void check_grids(const Search *search) {
     if (search->grids == 0 || search->first[0] != 0 || search->cells > INT32_MAX || search->decided > search->cells) {
         refuse("the grids do not fit together");
     }
     for (Py_ssize_t grid = 0; grid < search->grids; grid++) {
-        bool has_key = search->key[grid] >= 0 && search->key[grid] < keys;
+        bool has_key = search->key[grid] >= 0 && search->key[grid] < search->key_count;
         if (!has_key || search->shift[grid] > 63 || search->first[grid] >= search->first[grid + 1]) {
             refuse("a grid has no key, no cells, or cells that are too wide");
         }
     }
 }
 
-/* Borrow the grids and the rows. The caller frees `search->keys`. */
+/* Borrow the grids and the rows. */
 static void borrow_search(Loans *loans, PyObject *grids, PyObject *rows, Search *search) {
     PyObject *given[5], *given_keys, *given_lines, *given_weights;
     if (!PyArg_ParseTuple(grids, "OOOOO", &given[0], &given[1], &given[2], &given[3], &given[4])) return;
@@ -49,13 +56,12 @@ static void borrow_search(Loans *loans, PyObject *grids, PyObject *rows, Search 
     const Array *verdict = borrow_table(loans, given[4], "verdict", "i4", ANY_LENGTH);
     if (PyErr_Occurred()) return;
 
-    Py_ssize_t keys = PyTuple_Size(given_keys);
-    search->keys = PyMem_Calloc(keys + 1, sizeof(Array *));
-    if (!search->keys) PyErr_NoMemory();
+    search->key_count = PyTuple_Size(given_keys);
+    search->keys = borrow_memory(loans, search->key_count, sizeof(KeyBlock));
     search->rows = ANY_LENGTH;
-    for (Py_ssize_t at = 0; at < keys && !PyErr_Occurred(); at++) {
-        search->keys[at] = borrow_table(loans, PyTuple_GetItem(given_keys, at), "keys", "u8", search->rows);
-        search->rows = length_of(search->keys[at]);
+    for (Py_ssize_t at = 0; at < search->key_count && !PyErr_Occurred(); at++) {
+        borrow_key(loans, PyTuple_GetItem(given_keys, at), search->rows, &search->keys[at].key);
+        search->rows = length_of(search->keys[at].key.values);
     }
     search->lines = borrow_optional(loans, given_lines, "lines", "iu", search->rows);
     search->weights = borrow_optional(loans, given_weights, "weights", "fiu", search->rows);
@@ -68,11 +74,17 @@ static void borrow_search(Loans *loans, PyObject *grids, PyObject *rows, Search 
     search->verdict = (const int32_t *)verdict->start;
     search->decided = verdict->length;
     search->cells = search->first[search->grids];
-    check_grids(search, keys);
+    check_grids(search);
 }
 
-static inline const uint64_t *keys_for(const Search *search, uint32_t grid, Py_ssize_t start) {
-    return (const uint64_t *)search->keys[search->key[grid]]->start + start;
+static void read_all_keys(const Search *search, Py_ssize_t start, int rows) {
+    for (KeyBlock *own = search->keys; own < search->keys + search->key_count; own++) {
+        read_keys(&own->key, start, rows, own->block);
+    }
+}
+
+static inline const uint64_t *keys_for(const Search *search, uint32_t grid) {
+    return search->keys[search->key[grid]].block;
 }
 
 /* The cells of a block of rows that are all in grid 0, which is the usual start. False if a key is outside it. */
@@ -122,9 +134,10 @@ static bool descend(const Search *search, Py_ssize_t start, int rows, int32_t *r
     uint16_t waiting[BLOCK];
     uint32_t grid_of[BLOCK];
     int count = 0;
+    read_all_keys(search, start, rows);
     if (!search->lines && search->first[1] <= search->decided) {
         uint32_t cells[BLOCK];
-        if (!first_cells(search, keys_for(search, 0, start), rows, cells)) return false;
+        if (!first_cells(search, keys_for(search, 0), rows, cells)) return false;
         look_up_verdicts(search->verdict, cells, rows, verdicts);
         count = find_negative(verdicts, rows, waiting);
         for (int at = 0; at < count; at++) grid_of[waiting[at]] = (uint32_t)~verdicts[waiting[at]];
@@ -141,7 +154,7 @@ static bool descend(const Search *search, Py_ssize_t start, int rows, int32_t *r
             int row = waiting[at];
             uint32_t grid = grid_of[row];
             if (grid >= search->grids) return false;
-            uint64_t key = keys_for(search, grid, start)[row];
+            uint64_t key = keys_for(search, grid)[row];
             uint64_t offset = (key - search->low[grid]) >> search->shift[grid];
             if (offset >= (uint64_t)(search->first[grid + 1] - search->first[grid])) return false;
             int64_t cell = search->first[grid] + (int64_t)offset;
@@ -165,20 +178,19 @@ static bool descend(const Search *search, Py_ssize_t start, int rows, int32_t *r
     return true;
 }
 
-static PyObject *finish_search(Loans *loans, Search *search, bool is_sound) {
-    if (!is_sound && !PyErr_Occurred()) PyErr_SetString(PyExc_IndexError, "a key is outside its grid");
-    PyMem_Free((void *)search->keys);
-    return finish(loans, NULL);
+static PyObject *finish_search(Loans *loans, bool is_sound, PyObject *result) {
+    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a key is outside its grid");
+    return finish(loans, result);
 }
 
 PyObject *loop_verdicts(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *grids, *rows, *given_verdicts;
-    if (!PyArg_ParseTuple(arguments, "O!O!O", &PyTuple_Type, &grids, &PyTuple_Type, &rows, &given_verdicts)) return NULL;
+    if (!PyArg_ParseTuple(arguments, "OOO", &grids, &rows, &given_verdicts)) return NULL;
     Loans loans = {0};
     Search search = {0};
     borrow_search(&loans, grids, rows, &search);
     const Array *verdicts = borrow_output(&loans, given_verdicts, "verdicts", "i4", search.rows);
-    if (PyErr_Occurred()) return finish_search(&loans, &search, false);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
 
     bool is_sound = true;
     Py_BEGIN_ALLOW_THREADS
@@ -187,7 +199,29 @@ PyObject *loop_verdicts(PyObject *Py_UNUSED(module), PyObject *arguments) {
         is_sound = descend(&search, start, block_rows(start, search.rows), (int32_t *)verdicts->start + start, &open);
     }
     Py_END_ALLOW_THREADS
-    return finish_search(&loans, &search, is_sound);
+    return finish_search(&loans, is_sound, NULL);
+}
+
+PyObject *loop_open_rows(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *grids, *rows, *given_found;
+    if (!PyArg_ParseTuple(arguments, "OOO", &grids, &rows, &given_found)) return NULL;
+    Loans loans = {0};
+    Search search = {0};
+    borrow_search(&loans, grids, rows, &search);
+    const Array *found = borrow_output(&loans, given_found, "found", "i8", search.rows);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
+
+    bool is_sound = true;
+    Py_ssize_t count = 0;
+    Py_BEGIN_ALLOW_THREADS
+    Open open;
+    int32_t verdicts[BLOCK];
+    for (Py_ssize_t start = 0; is_sound && start < search.rows; start += BLOCK) {
+        is_sound = descend(&search, start, block_rows(start, search.rows), verdicts, &open);
+        for (int at = 0; is_sound && at < open.count; at++) ((int64_t *)found->start)[count++] = start + open.row[at];
+    }
+    Py_END_ALLOW_THREADS
+    return finish_search(&loans, is_sound, PyLong_FromSsize_t(count));
 }
 
 /* OpenCells of grids.py. All but `rows` may be NULL. */
@@ -221,7 +255,8 @@ static bool count_block(const Search *search, Py_ssize_t start, int rows, Counts
     double scratch[BLOCK];
     const double *weights = search->weights ? read_doubles(search->weights, NULL, start, rows, scratch) : NULL;
     if (!search->lines && search->decided == 0) {
-        const uint64_t *keys = keys_for(search, 0, start);
+        read_all_keys(search, start, rows);
+        const uint64_t *keys = keys_for(search, 0);
         if (!first_cells(search, keys, rows, open.cell)) return false;
         add_rows(counts, open.cell, keys, weights, rows);
         return true;
@@ -237,23 +272,18 @@ static bool count_block(const Search *search, Py_ssize_t start, int rows, Counts
 
 PyObject *loop_count_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *grids, *rows, *given[4];
-    if (!PyArg_ParseTuple(
-            arguments, "O!O!(OOOO)", &PyTuple_Type, &grids, &PyTuple_Type, &rows, &given[0], &given[1], &given[2],
-            &given[3]
-        )) {
-        return NULL;
-    }
+    if (!PyArg_ParseTuple(arguments, "OO(OOOO)", &grids, &rows, &given[0], &given[1], &given[2], &given[3])) return NULL;
     Loans loans = {0};
     Search search = {0};
     borrow_search(&loans, grids, rows, &search);
-    if (PyErr_Occurred()) return finish_search(&loans, &search, false);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
     Py_ssize_t cells = (Py_ssize_t)(search.cells - search.decided);
     const Array *count = borrow_output(&loans, given[0], "rows", "i8", cells);
     const Array *weight = search.weights ? borrow_output(&loans, given[1], "weight", "f8", cells) : NULL;
     const Array *low = borrow_output(&loans, given[2], "low", "u8", ANY_LENGTH);
     const Array *high = borrow_output(&loans, given[3], "high", "u8", length_of(low));
     if (length_of(low) && length_of(low) != cells) refuse("low must be empty, or have an entry for each open cell");
-    if (PyErr_Occurred()) return finish_search(&loans, &search, false);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
 
     Counts counts = {
         (int64_t *)count->start,
@@ -267,5 +297,5 @@ PyObject *loop_count_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
         is_sound = count_block(&search, start, block_rows(start, search.rows), counts);
     }
     Py_END_ALLOW_THREADS
-    return finish_search(&loans, &search, is_sound);
+    return finish_search(&loans, is_sound, NULL);
 }

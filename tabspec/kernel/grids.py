@@ -7,6 +7,7 @@ import numpy as np
 
 from tabspec.kernel import choice
 from tabspec.kernel.arrays import CHUNK_ROWS, Array, check_range
+from tabspec.kernel.keys import Key, order_keys
 
 NO_KEY = np.uint64(2**64 - 1)
 """The lowest key of a cell without rows."""
@@ -34,8 +35,7 @@ class Grids(NamedTuple):
 class Keyed(NamedTuple):
     """Rows, as far as the grids are concerned."""
 
-    keys: tuple[Array, ...]
-    """Contiguous, and of type uint64."""
+    keys: tuple[Key, ...]
     lines: Array | None
     """The grid at which each row starts. Without it, all start at grid 0."""
     weights: Array | None
@@ -43,7 +43,11 @@ class Keyed(NamedTuple):
     def take(self, rows: Array | slice) -> "Keyed":
         lines = None if self.lines is None else self.lines[rows]
         weights = None if self.weights is None else self.weights[rows]
-        return Keyed(tuple(key[rows] for key in self.keys), lines, weights)
+        return Keyed(tuple(key.take(rows) for key in self.keys), lines, weights)
+
+    @property
+    def length(self) -> int:
+        return len(self.keys[0].values)
 
 
 class OpenCells(NamedTuple):
@@ -59,13 +63,21 @@ class OpenCells(NamedTuple):
 
 def verdicts(grids: Grids, rows: Keyed) -> Array:
     """The verdict at which each row arrives, or -1 for one that arrives in an open cell."""
-    found = np.empty(len(rows.keys[0]), np.int32)
+    found = np.empty(rows.length, np.int32)
     if choice.loops is not None:
         choice.loops.verdicts(grids, rows, found)
         return found
     for chunk in _chunks(rows):
         _descend(grids, rows.take(chunk), found[chunk])
     return found
+
+
+def open_rows(grids: Grids, rows: Keyed) -> Array:
+    """The positions of the rows that arrive in open cells, in no set order."""
+    if choice.loops is None:
+        return np.flatnonzero(verdicts(grids, rows) < 0)
+    found = np.empty(rows.length, np.int64)
+    return found[: choice.loops.open_rows(grids, rows, found)]
 
 
 def count_cells(grids: Grids, rows: Keyed, ranges: bool) -> OpenCells:
@@ -82,13 +94,13 @@ def count_cells(grids: Grids, rows: Keyed, ranges: bool) -> OpenCells:
         return counts
     for chunk in _chunks(rows):
         own = rows.take(chunk)
-        for arrived, cells, keys in _descend(grids, own, np.empty(len(own.keys[0]), np.int32)):
+        for arrived, cells, keys in _descend(grids, own, np.empty(own.length, np.int32)):
             _add_rows(counts, cells, keys, None if own.weights is None else own.weights[arrived])
     return counts
 
 
 def _chunks(rows: Keyed) -> Iterator[slice]:
-    return (slice(start, start + CHUNK_ROWS) for start in range(0, len(rows.keys[0]), CHUNK_ROWS))
+    return (slice(start, start + CHUNK_ROWS) for start in range(0, rows.length, CHUNK_ROWS))
 
 
 def _descend(grids: Grids, rows: Keyed, found: Array) -> list[tuple[Array | slice, Array, Array]]:
@@ -98,8 +110,9 @@ def _descend(grids: Grids, rows: Keyed, found: Array) -> list[tuple[Array | slic
     arrivals: list[tuple[Array | slice, Array, Array]] = []
     waiting: Array | slice = slice(None)
     grid = rows.lines
+    numbers = [order_keys(key) for key in rows.keys]
     while True:
-        cells, keys = _place(grids, rows.take(waiting), grid)
+        cells, keys = _place(grids, [own[waiting] for own in numbers], grid)
         if not decided:
             found[:] = -1
             return [(waiting, cells, keys)]
@@ -121,10 +134,10 @@ def _descend(grids: Grids, rows: Keyed, found: Array) -> list[tuple[Array | slic
         grid = later
 
 
-def _place(grids: Grids, rows: Keyed, grid: Array | None) -> tuple[Array, Array]:
+def _place(grids: Grids, numbers: list[Array], grid: Array | None) -> tuple[Array, Array]:
     """Each row's cell, and the key that placed it there."""
     if grid is None:
-        keys = rows.keys[grids.key[0]]
+        keys = numbers[grids.key[0]]
         cells = (keys - grids.low[0] if grids.low[0] else keys) >> grids.shift[0]
         if int(cells.max()) >= grids.first[1]:
             raise IndexError("a key is outside its grid")
@@ -132,9 +145,9 @@ def _place(grids: Grids, rows: Keyed, grid: Array | None) -> tuple[Array, Array]
 
     check_range(grid, 0, len(grids.key), "a grid")
     grid = grid.astype(np.intp, copy=False)
-    keys = rows.keys[0]
+    keys = numbers[0]
     for other in range(1, grids.key.max() + 1):
-        keys = np.where(grids.key.take(grid) == other, rows.keys[other], keys)
+        keys = np.where(grids.key.take(grid) == other, numbers[other], keys)
     cells = keys - grids.low.take(grid)
     cells >>= grids.shift.take(grid)
     if (cells >= np.diff(grids.first).view(np.uint64).take(grid)).any():

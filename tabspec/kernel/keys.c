@@ -1,14 +1,7 @@
-#include "arrays.h"
+#include "keys.h"
 
 #define MAGNITUDE UINT64_C(0x7FFFFFFFFFFFFFFF)
 #define LARGEST_FINITE UINT64_C(0x7FEFFFFFFFFFFFFF)
-
-typedef struct {
-    uint64_t gap;
-    uint64_t origin;
-    uint64_t reverse; /* All bits for a descending key, or none. */
-    uint64_t missing;
-} Rule;
 
 /* The loops choose by masks, which every processor can do for a whole vector. */
 static inline uint64_t mask_of_sign(uint64_t word) { return 0 - (word >> 63); }
@@ -30,46 +23,64 @@ WIDE static void keys_of_floats(const double *restrict values, int rows, Rule ru
     }
 }
 
-WIDE static void keys_of_integers(const uint64_t *values, const uint64_t *gaps, int rows, Rule rule, uint64_t *keys) {
+/* Integers are in order as they are, and so are the bits of positive floats. */
+WIDE static void keys_of_words(const char *restrict words, int rows, Rule rule, uint64_t *restrict keys) {
     for (int i = 0; i < rows; i++) {
-        uint64_t key = negated_if(rule.reverse, values[i] - rule.origin);
-        keys[i] = chosen(mask_of_sign(0 - gaps[i]), rule.missing, key);
+        uint64_t word;
+        memcpy(&word, words + i * sizeof word, sizeof word);
+        keys[i] = negated_if(rule.reverse, word - rule.origin);
     }
 }
 
-static void fill_keys(const Array *values, const Array *absent, Rule rule, uint64_t *keys) {
-    double doubles[BLOCK];
-    uint64_t words[BLOCK];
-    uint64_t gaps[BLOCK] = {0};
-    for (Py_ssize_t start = 0; start < values->length; start += BLOCK) {
-        int rows = block_rows(start, values->length);
-        if (values->kind == 'f') {
-            keys_of_floats(read_doubles(values, absent, start, rows, doubles), rows, rule, keys + start);
+WIDE static void mark_absent(const uint64_t *restrict absent, int rows, Rule rule, uint64_t *restrict keys) {
+    for (int i = 0; i < rows; i++) keys[i] = chosen(mask_of_sign(0 - absent[i]), rule.missing, keys[i]);
+}
+
+void read_keys(const Key *key, Py_ssize_t start, int rows, uint64_t *keys) {
+    if (key->values->kind == 'f') {
+        double scratch[BLOCK];
+        const double *values = read_doubles(key->values, key->absent, start, rows, scratch);
+        if (key->is_plain) {
+            keys_of_words((const char *)values, rows, key->rule, keys);
         } else {
-            if (absent) read_words(absent, start, rows, gaps); /* Bytes are always copied. */
-            keys_of_integers(read_words(values, start, rows, words), gaps, rows, rule, keys + start);
+            keys_of_floats(values, rows, key->rule, keys);
         }
+        return;
     }
+    uint64_t scratch[BLOCK];
+    keys_of_words((const char *)read_words(key->values, start, rows, scratch), rows, key->rule, keys);
+    if (key->absent) mark_absent(read_words(key->absent, start, rows, scratch), rows, key->rule, keys);
+}
+
+void borrow_key(Loans *loans, PyObject *given, Py_ssize_t length, Key *key) {
+    PyObject *values, *absent, *missing, *gap;
+    unsigned long long origin;
+    int is_descending, is_signed;
+    if (PyErr_Occurred()) return;
+    if (!PyArg_ParseTuple(given, "OO(KpOOp)", &values, &absent, &origin, &is_descending, &missing, &gap, &is_signed)) {
+        return;
+    }
+    key->values = borrow(loans, values, "values", "fiu", length);
+    key->absent = borrow_optional(loans, absent, "absent", "b", length_of(key->values));
+    key->rule = (Rule){.origin = origin, .reverse = is_descending ? UINT64_MAX : 0};
+    if (missing != Py_None && !PyErr_Occurred()) key->rule.missing = PyLong_AsUnsignedLongLong(missing);
+    if (gap != Py_None && !PyErr_Occurred()) key->rule.gap = PyLong_AsUnsignedLongLong(gap);
+    key->is_plain = missing == Py_None && gap == Py_None;
 }
 
 PyObject *loop_order_keys(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *given_values, *given_absent, *given_keys;
-    unsigned long long gap, origin, missing;
-    int descending;
-    if (!PyArg_ParseTuple(
-            arguments, "OOKKpKO", &given_values, &given_absent, &gap, &origin, &descending, &missing, &given_keys
-        )) {
-        return NULL;
-    }
+    PyObject *given_key, *given_keys;
+    if (!PyArg_ParseTuple(arguments, "OO", &given_key, &given_keys)) return NULL;
     Loans loans = {0};
-    const Array *values = borrow(&loans, given_values, "values", "fiu", ANY_LENGTH);
-    const Array *absent = borrow_optional(&loans, given_absent, "absent", "b", length_of(values));
-    const Array *keys = borrow_output(&loans, given_keys, "keys", "u8", length_of(values));
+    Key key;
+    const Array *keys = borrow_output(&loans, given_keys, "keys", "u8", ANY_LENGTH);
+    borrow_key(&loans, given_key, length_of(keys), &key);
     if (PyErr_Occurred()) return finish(&loans, NULL);
 
-    Rule rule = {gap, origin, descending ? UINT64_MAX : 0, missing};
     Py_BEGIN_ALLOW_THREADS
-    fill_keys(values, absent, rule, (uint64_t *)keys->start);
+    for (Py_ssize_t start = 0; start < keys->length; start += BLOCK) {
+        read_keys(&key, start, block_rows(start, keys->length), (uint64_t *)keys->start + start);
+    }
     Py_END_ALLOW_THREADS
     return finish(&loans, NULL);
 }

@@ -27,11 +27,23 @@ class KeyRule(NamedTuple):
     """False promises that no float is below 0."""
 
 
-def order_keys(values: Array, absent: Array | None, rule: KeyRule) -> Array:
+class Key(NamedTuple):
+    """Values, with the rule that gives their keys. A loop that takes this works out the keys as it goes."""
+
+    values: Array
+    absent: Array | None = None
+    rule: KeyRule = KeyRule()
+
+    def take(self, rows: Array | slice) -> "Key":
+        return Key(self.values[rows], None if self.absent is None else self.absent[rows], self.rule)
+
+
+def order_keys(key: Key) -> Array:
     """A new uint64 array with the key of each value."""
+    values, absent, rule = key
     if choice.loops is not None:
         keys = np.empty(len(values), np.uint64)
-        choice.loops.order_keys(values, absent, rule.gap or 0, rule.origin, rule.descending, rule.missing or 0, keys)
+        choice.loops.order_keys(key, keys)
         return keys
 
     if values.dtype.kind == "f":

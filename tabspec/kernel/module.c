@@ -7,6 +7,7 @@
     ONE(extent)         /* extent.c */  \
     ONE(order_keys)     /* keys.c */    \
     ONE(verdicts)       /* grids.c */   \
+    ONE(open_rows)      /* grids.c */   \
     ONE(count_cells)    /* grids.c */   \
     ONE(moments)        /* moments.c */ \
     ONE(cross_count)    /* counts.c */  \

@@ -6,8 +6,6 @@
 /* A group's sums go into its totals after so many rows. That bounds the rounding, even if the origin is an outlier. */
 #define STRETCH 512
 
-#define CACHE_LINE 64
-
 /* Of a group's latest rows. Values are summed as their distances from the first of them, the origin. */
 typedef struct {
     double origin[LANES];
@@ -28,7 +26,7 @@ enum { KNOWN, MISSING, MEAN, SQUARES, SQUARED_WEIGHTS, STATISTICS };
 typedef struct {
     Sums *sums;
     WeightSums *weight_sums; /* NULL without weights. */
-    uint16_t *rows;          /* In each group's sums. */
+    uint32_t *rows;          /* In each group's sums. */
     double *totals; /* By column, then by statistic, then by group. */
     Py_ssize_t groups;
     int columns;
@@ -64,17 +62,18 @@ static void settle(const Summing *summing, uint32_t group) {
 WIDE static void add_block(const Summing *summing, const double *const *columns, const uint32_t *groups, int rows) {
     const double *first = columns[0], *second = columns[1], *third = columns[2], *fourth = columns[3];
     Sums *all = summing->sums;
-    uint16_t *rows_in = summing->rows;
+    uint32_t *rows_in = summing->rows;
     for (int i = 0; i < rows; i++) {
         Sums *sums = &all[groups[i]];
         const double values[LANES] = {first[i], second[i], third[i], fourth[i]};
         AS_VECTOR
         for (int lane = 0; lane < LANES; lane++) {
             double value = values[lane], known = sums->known[lane], earlier = sums->origin[lane];
+            bool is_number = value == value; /* Only NaN fails. moments.py sees to the infinities. */
             double origin = known > 0 ? earlier : value;
-            double distance = is_known(value) ? value - origin : 0;
+            double distance = is_number ? value - origin : 0;
             sums->origin[lane] = origin;
-            sums->known[lane] = known + (is_known(value) ? 1 : 0);
+            sums->known[lane] = known + (is_number ? 1 : 0);
             sums->distances[lane] += distance;
             sums->squares[lane] += distance * distance;
         }
@@ -89,7 +88,7 @@ WIDE static void add_weighted_block(
     const double *first = columns[0], *second = columns[1], *third = columns[2], *fourth = columns[3];
     Sums *restrict all = summing->sums;
     WeightSums *restrict all_more = summing->weight_sums;
-    uint16_t *rows_in = summing->rows;
+    uint32_t *rows_in = summing->rows;
     for (int i = 0; i < rows; i++) {
         Sums *sums = &all[groups[i]];
         const double values[LANES] = {first[i], second[i], third[i], fourth[i]};
@@ -99,24 +98,19 @@ WIDE static void add_weighted_block(
         AS_VECTOR
         for (int lane = 0; lane < LANES; lane++) {
             double value = values[lane], known = sums->known[lane], earlier = sums->origin[lane];
+            bool is_number = value == value;
             double origin = known > 0 ? earlier : value;
-            double distance = is_known(value) ? value - origin : 0;
-            double counted = is_known(value) ? weight : 0;
+            double distance = is_number ? value - origin : 0;
+            double counted = is_number ? weight : 0;
             sums->origin[lane] = origin;
             sums->known[lane] = known + counted;
             sums->distances[lane] += weight * distance;
             sums->squares[lane] += weight * distance * distance;
             more->missing[lane] += weight - counted;
-            more->squared_weights[lane] += is_known(value) ? squared_weight : 0;
+            more->squared_weights[lane] += is_number ? squared_weight : 0;
         }
         if (++rows_in[groups[i]] == STRETCH) settle(summing, groups[i]);
     }
-}
-
-WIDE static int64_t count_infinities(const double *values, int rows) {
-    int64_t count = 0;
-    for (int i = 0; i < rows; i++) count += fabs(values[i]) == INFINITY;
-    return count;
 }
 
 typedef struct {
@@ -128,7 +122,7 @@ typedef struct {
 } Rows;
 
 /* False if a group is out of range. */
-static bool add_rows(const Summing *summing, const Rows *given, int64_t *infinite) {
+static bool add_rows(const Summing *summing, const Rows *given) {
     double scratch[LANES + 1][BLOCK];
     uint32_t groups[BLOCK];
     for (Py_ssize_t start = 0; start < given->groups->length; start += BLOCK) {
@@ -146,7 +140,6 @@ static bool add_rows(const Summing *summing, const Rows *given, int64_t *infinit
         } else {
             add_block(summing, columns, groups, rows);
         }
-        for (int lane = 0; lane < summing->columns; lane++) infinite[lane] += count_infinities(columns[lane], rows);
     }
     for (Py_ssize_t group = 0; group < summing->groups; group++) {
         if (summing->rows[group]) settle(summing, (uint32_t)group);
@@ -155,12 +148,12 @@ static bool add_rows(const Summing *summing, const Rows *given, int64_t *infinit
 }
 
 PyObject *loop_moments(PyObject *Py_UNUSED(module), PyObject *arguments) {
-    PyObject *given_columns, *given_groups, *given_weights, *given_totals, *given_infinite;
+    PyObject *given_columns, *given_groups, *given_weights, *given_totals;
     Rows rows = {0};
     int groups;
     if (!PyArg_ParseTuple(
-            arguments, "O!OiOdOO", &PyTuple_Type, &given_columns, &given_groups, &groups, &given_weights, &rows.unit,
-            &given_totals, &given_infinite
+            arguments, "O!OiOdO", &PyTuple_Type, &given_columns, &given_groups, &groups, &given_weights, &rows.unit,
+            &given_totals
         )) {
         return NULL;
     }
@@ -177,19 +170,15 @@ PyObject *loop_moments(PyObject *Py_UNUSED(module), PyObject *arguments) {
         rows.absent[lane] = borrow_optional(&loans, absent, "absent", "b", rows.groups->length);
     }
     const Array *totals = borrow_output(&loans, given_totals, "totals", "f8", columns * STATISTICS * groups);
-    const Array *infinite = borrow_output(&loans, given_infinite, "infinite", "i8", columns);
+    size_t bytes_per_group = sizeof(Sums) + (rows.weights ? sizeof(WeightSums) : 0) + sizeof(uint32_t);
+    Sums *sums = borrow_memory(&loans, groups, bytes_per_group);
     if (PyErr_Occurred()) return finish(&loans, NULL);
 
-    /* The sums start on a line of the cache. */
-    const size_t weight_sums = rows.weights ? (size_t)groups * sizeof(WeightSums) : 0;
-    char *memory = PyMem_Calloc(CACHE_LINE + (size_t)groups * (sizeof(Sums) + sizeof(uint16_t)) + weight_sums, 1);
-    if (!memory) return finish(&loans, PyErr_NoMemory());
-    Sums *sums = (Sums *)(memory + (0 - (uintptr_t)memory) % CACHE_LINE);
-    char *rest = (char *)(sums + groups);
+    WeightSums *weight_sums = (WeightSums *)(sums + groups);
     Summing summing = {
         .sums = sums,
-        .weight_sums = rows.weights ? (WeightSums *)rest : NULL,
-        .rows = (uint16_t *)(rest + weight_sums),
+        .weight_sums = rows.weights ? weight_sums : NULL,
+        .rows = (uint32_t *)(weight_sums + (rows.weights ? groups : 0)),
         .totals = (double *)totals->start,
         .groups = groups,
         .columns = (int)columns,
@@ -197,9 +186,8 @@ PyObject *loop_moments(PyObject *Py_UNUSED(module), PyObject *arguments) {
 
     bool is_sound;
     Py_BEGIN_ALLOW_THREADS
-    is_sound = add_rows(&summing, &rows, (int64_t *)infinite->start);
+    is_sound = add_rows(&summing, &rows);
     Py_END_ALLOW_THREADS
-    PyMem_Free(memory);
     if (!is_sound) PyErr_SetString(PyExc_IndexError, "a group is out of range");
     return finish(&loans, NULL);
 }

@@ -30,6 +30,9 @@ class GroupSums(NamedTuple):
     infinite: int
 
 
+_MEAN = GroupSums._fields.index("mean")
+
+
 def sum_by_group(
     columns: Sequence[Numbers], groups: Array, count: int, weights: Array | None = None, unit: float = 1
 ) -> list[GroupSums]:
@@ -37,10 +40,14 @@ def sum_by_group(
     totals = np.zeros((len(columns), len(GroupSums._fields) - 1, count))
     infinite = np.zeros(len(columns), np.int64)
     if choice.loops is not None:
-        for first in range(0, len(columns), _LANES):
-            lanes = slice(first, first + _LANES)
-            own = tuple(columns[lanes])
-            choice.loops.moments(own, groups, count, weights, unit, totals[lanes].reshape(-1), infinite[lanes])
+        _sum_compiled(totals, columns, groups, weights, unit)
+        # The loop takes an infinity for a value, which spoils the mean. That is rare, so the column is summed again.
+        for at in np.flatnonzero(~np.isfinite(totals[:, _MEAN]).all(axis=1)).tolist():
+            values = as_floats(*columns[at])
+            is_infinite = np.isinf(values)
+            infinite[at] = np.count_nonzero(is_infinite)
+            totals[at] = 0
+            _sum_compiled(totals[at : at + 1], [(values, is_infinite)], groups, weights, unit)
     elif columns:
         check_range(groups, 0, count, "a group")
         narrow = groups.astype(np.min_scalar_type(count), copy=False)
@@ -63,6 +70,13 @@ def pooled(known: Array, mean: Array, other_known: Array, other_mean: Array) -> 
         apart = other_mean - mean
         moved = apart * np.where(both > 0, other_known / both, 0)
         return mean + moved, moved * (apart * known)
+
+
+def _sum_compiled(totals: Array, columns: Sequence[Numbers], groups: Array, weights: Array | None, unit: float) -> None:
+    assert choice.loops is not None
+    for first in range(0, len(columns), _LANES):
+        lanes = slice(first, first + _LANES)
+        choice.loops.moments(tuple(columns[lanes]), groups, totals.shape[2], weights, unit, totals[lanes].reshape(-1))
 
 
 def _settle(totals: Array, groups: Array, sums: GroupSums) -> None:

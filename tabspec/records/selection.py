@@ -12,6 +12,7 @@ from tabspec.data.model.batch import CHUNK_ROWS, POSITION, Array, Batch, Field
 from tabspec.data.model.concat import blank
 from tabspec.data.model.table import Table
 from tabspec.data.transform.wrappers import Narrowed, filtered
+from tabspec.kernel.keys import Key
 from tabspec.records.arrow import Forms, Records
 from tabspec.records.gathered import Gathered, compact
 from tabspec.records.memory import gathered_bytes, refuse_too_large
@@ -27,7 +28,7 @@ Keep = Callable[[Batch], Array]
 _FEW_CELLS = 2_000_000
 """So many are gathered by a pass, in threads or on a cluster, without a thought for memory."""
 
-_BY_POSITION = IntegerKey((POSITION,), 2**48, lambda batch: batch[POSITION].values.astype(np.uint64))
+_BY_POSITION = IntegerKey((POSITION,), 2**48, lambda batch: Key(batch[POSITION].values))
 _BETWEEN_TWO_EDGES = 2
 """The segment that holds the rows from the first edge of a line to the second."""
 

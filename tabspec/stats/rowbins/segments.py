@@ -9,6 +9,7 @@ so does one that holds a single run. Each other cell gets a finer grid of its ow
 serve as lookup tables from a row's keys to its segment.
 """
 
+import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -18,14 +19,15 @@ import numpy as np
 from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError
-from tabspec.kernel.grids import NO_KEY, Grids, Keyed, count_cells, verdicts
+from tabspec.kernel.grids import NO_KEY, Grids, Keyed, count_cells, open_rows, verdicts
+from tabspec.kernel.keys import Key, order_keys
 from tabspec.stats.rowbins.sort_keys import IntegerKey
 
 _FIRST_CELLS = 1 << 15  # With their counts and ranges, these fit in a core's cache.
 _FINER_CELLS = 1 << 17
 _HELD_CELLS = 1 << 13  # For rows that are held in memory, another round costs less than more cells.
 _FEWEST_CELLS = 16
-_HELD_ROWS = 1 << 19  # When this few rows are undecided, holding their keys replaces all further passes.
+_HELD_ROWS = 1 << 21  # When this few rows are undecided, holding their keys replaces all further passes.
 _NARROW = 0.5  # Below this share of the rows, picking them out is quicker than going through all.
 _ROUNDING = 1e-11  # Sums of weights that differ by this part of the total are the same place on the line.
 _SAMPLE = 2048
@@ -99,16 +101,21 @@ class _RoundCounts:
         return _RoundCounts(self.rows + other.rows, weights, low, high)
 
 
-def _are_often_tied(keys: Array) -> bool:
-    return len(keys) < _SAMPLE or bool(np.mean(np.diff(np.sort(keys[:_SAMPLE])) == 0) > 0.1)
+def _are_often_tied(key: Key) -> bool:
+    sample = order_keys(key.take(slice(_SAMPLE)))
+    ties = int(np.count_nonzero(np.diff(np.sort(sample)) == 0))
+    return len(sample) < _SAMPLE or ties > _SAMPLE / 10
 
 
-def _end_to_end(first: Keyed, second: Keyed) -> Keyed:
-    def joined(one: Array | None, other: Array | None) -> Array | None:
-        return None if one is None or other is None else np.concatenate([one, other])
-
-    keys = tuple(np.concatenate(pair) for pair in zip(first.keys, second.keys, strict=True))
-    return Keyed(keys, joined(first.lines, second.lines), joined(first.weights, second.weights))
+def _end_to_end(parts: Sequence[Keyed]) -> Keyed:
+    keys = zip(*(part.keys for part in parts), strict=True)
+    lines = [part.lines for part in parts if part.lines is not None]
+    weights = [part.weights for part in parts if part.weights is not None]
+    return Keyed(
+        tuple(Key(np.concatenate([key.values for key in own])) for own in keys),
+        np.concatenate(lines) if lines else None,
+        np.concatenate(weights) if weights else None,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,15 +173,15 @@ class Segments:
 
     def _keyed(self, batch: Batch) -> Keyed:
         lines = None if self.line_of is None else self.line_of.numbers(batch).view(np.int64)
-        return Keyed(tuple(key.numbers(batch) for key in self.keys), lines, batch.weights)
+        return Keyed(tuple(key.of(batch) for key in self.keys), lines, batch.weights)
 
     def _count(self, batch: Batch) -> _RoundCounts:
         with self._rows_as_counted():
             return _RoundCounts.of(self.grids, self._keyed(self.near(batch)))
 
-    def _undecided(self, batch: Batch) -> Keyed:
+    def _undecided(self, batch: Batch) -> list[Keyed]:
         with self._rows_as_counted():
-            return _undecided(self.grids, self._keyed(self.near(batch)))
+            return [_undecided(self.grids, self._keyed(self.near(batch)))]
 
     @contextmanager
     def _rows_as_counted(self) -> Iterator[None]:
@@ -186,7 +193,9 @@ class Segments:
 
 
 def _undecided(grids: Grids, rows: Keyed) -> Keyed:
-    return rows.take(np.flatnonzero(verdicts(grids, rows) < 0))
+    """The rows in open cells, with their keys worked out, since the values of two batches may differ in type."""
+    rows = rows.take(open_rows(grids, rows))
+    return rows._replace(keys=tuple(Key(order_keys(key)) for key in rows.keys))
 
 
 def find_segments(
@@ -231,7 +240,7 @@ def find_segments(
         if held is not None:
             held = _undecided(segments.grids, held)
         elif counts.rows[verdict < 0].sum() <= _HELD_ROWS:
-            held = table.total(segments.needs, segments._undecided, _end_to_end)
+            held = _end_to_end(table.total(segments.needs, segments._undecided, operator.add))
 
 
 def _lines(grids: _Round, counts: _RoundCounts, edges_for: Callable[[float], Array], weighted: bool) -> list[Line]:

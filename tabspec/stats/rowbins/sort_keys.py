@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tabspec.data.model.batch import Array, Batch
-from tabspec.kernel.keys import KeyRule, order_keys
+from tabspec.kernel.keys import Key, KeyRule, order_keys
 from tabspec.stats.classes.grouping import Recoder
 from tabspec.stats.classes.hierarchy import Hierarchy
 from tabspec.stats.profile import Profile
@@ -19,8 +19,11 @@ class IntegerKey:
     needs: tuple[str, ...]
     span: int
     """No row's number is larger."""
-    numbers: Callable[[Batch], Array]
-    """A new uint64 array, with a number for each row."""
+    of: Callable[[Batch], Key]
+
+    def numbers(self, batch: Batch) -> Array:
+        """A new uint64 array, with a number for each row."""
+        return order_keys(self.of(batch))
 
 
 def column_keys(name: str, descending: bool, profile: Profile) -> list[IntegerKey]:
@@ -39,25 +42,25 @@ def column_keys(name: str, descending: bool, profile: Profile) -> list[IntegerKe
     elif extent.floating:
         gap = None if extent.low > 0 else int(np.float64(extent.tiny).view(np.int64)) - 1
         rule = KeyRule(gap=gap, signed=bool(extent.low < 0))
-        low, high = order_keys(ends.astype(float), None, rule).view(np.int64).tolist()
+        low, high = order_keys(Key(ends.astype(float), None, rule)).view(np.int64).tolist()
     else:
         low, high = int(extent.low), int(extent.high)
     last = min(high - low + bool(extent.missing), _WORD - 1)
     origin = high if descending else low
     rule = rule._replace(origin=origin, descending=descending, missing=last if extent.missing else None)
 
-    def numbers(batch: Batch) -> Array:
+    def key_of(batch: Batch) -> Key:
         column = batch[name]
         if extent.calendar:  # Two tables that are compared may count time in different units.
             ticks = column.values.astype(ends.dtype, copy=False).view(np.int64)
-            return order_keys(ticks, column.missing() if extent.missing else None, rule)
+            return Key(ticks, column.missing() if extent.missing else None, rule)
         if extent.floating:
-            return order_keys(column.floats(), None, rule)
-        return order_keys(column.values, column.absent, rule)  # If these are floats, none of them is known.
+            return Key(column.floats(), None, rule)
+        return Key(column.values, column.absent, rule)  # If these are floats, none of them is known.
 
-    key = IntegerKey((name,), last, numbers)
+    key = IntegerKey((name,), last, key_of)
     if extent.missing and last == high - low:
-        return [IntegerKey((name,), 1, lambda batch: batch[name].missing().astype(np.uint64)), key]
+        return [IntegerKey((name,), 1, lambda batch: Key(batch[name].missing().view(np.uint8))), key]
     return [key]
 
 
@@ -69,11 +72,11 @@ def ranked_key(needs: tuple[str, ...], ranks: Callable[[Batch], Array], count: i
     """The key of rows that have a rank below `count`, or -1 if they are missing."""
     rule = KeyRule(count - 1 if descending else 0, descending, missing=count)
 
-    def numbers(batch: Batch) -> Array:
+    def key_of(batch: Batch) -> Key:
         own = ranks(batch)
-        return order_keys(own, own < 0, rule)
+        return Key(own, own < 0, rule)
 
-    return IntegerKey(needs, count, numbers)
+    return IntegerKey(needs, count, key_of)
 
 
 def packed(keys: Sequence[IntegerKey]) -> list[IntegerKey]:
@@ -84,14 +87,14 @@ def packed(keys: Sequence[IntegerKey]) -> list[IntegerKey]:
             words[-1] = _joined(words[-1], key)
         elif key.span:
             words.append(key)
-    return words or [IntegerKey((), 0, lambda batch: np.zeros(batch.rows, np.uint64))]
+    return words or [IntegerKey((), 0, lambda batch: Key(np.zeros(batch.rows, np.uint8)))]
 
 
 def _joined(major: IntegerKey, minor: IntegerKey) -> IntegerKey:
-    def numbers(batch: Batch) -> Array:
+    def key_of(batch: Batch) -> Key:
         joint = major.numbers(batch)
         joint *= np.uint64(minor.span + 1)
         joint += minor.numbers(batch)
-        return joint
+        return Key(joint)
 
-    return IntegerKey(major.needs + minor.needs, (major.span + 1) * (minor.span + 1) - 1, numbers)
+    return IntegerKey(major.needs + minor.needs, (major.span + 1) * (minor.span + 1) - 1, key_of)
