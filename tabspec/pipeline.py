@@ -20,6 +20,7 @@ from tabspec.spec.loading import Spec
 from tabspec.spec.options import Options, RowBinOptions
 from tabspec.spec.origin import KeyPath, Mistake
 from tabspec.spec.reading import DataOptions
+from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.arrange import Explaining, with_columns_ordered, with_sort_key
 from tabspec.stats.census import CensusTaker
 from tabspec.stats.derive import fit
@@ -30,9 +31,12 @@ from tabspec.stats.profile import NoRows, profile
 from tabspec.views import VIEWS, Result
 
 
-def compute(spec: Spec, sources: Sources) -> tuple[Options, Result]:
+def compute(spec: Spec, sources: Sources, with_extremes: bool = False) -> tuple[Options, Result]:
+    """`with_extremes` sets that option of a tableplot. Other views have none."""
     with job():
         source, options = open_and_bind(spec, sources)
+        if with_extremes and isinstance(options, TableplotOptions):
+            options = replace(options, with_extremes=True)
         wholes = _whole_tables(spec, sources, source, options)
         taker = CensusTaker(wholes[0], options)
         options, result = _summarised(spec, *_narrowed(spec, options, [taker, *wholes[1:]]))

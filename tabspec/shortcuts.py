@@ -42,7 +42,7 @@ def tableplot(
     IQR_bias: float = _DEFAULT,
     bias_brokenX: float = _DEFAULT,
     limits: Sequence[float | None] | Mapping[str, Sequence[float | None] | None] | None = _DEFAULT,
-    spread: Literal["none", "sd"] | Mapping[str, Literal["none", "sd"]] = _DEFAULT,
+    spread: Literal["none", "sd", "range", "quartiles"] | Mapping[str, Any] = _DEFAULT,
     center: Mapping[str, str | float | bool] = _DEFAULT,
     legend_lines: int = _DEFAULT,
     max_legend_levels: int = _DEFAULT,
@@ -98,7 +98,9 @@ def tableplot(
         bias_brokenX: An axis is broken when its shortest bar is longer than this fraction of its longest. 1 never
             breaks it. Default: 0.8.
         limits: The ends of a number's axis, `[low, high]`. `null` leaves an end to the data.
-        spread: `sd` draws a band of one standard deviation on each side of the mean. Default: 'none'.
+        spread: A band over each bar: `sd` is one standard deviation on each side of the mean, `range` runs from the
+            least value to the greatest, and `quartiles` from the first to the third, with the median. The last two add
+            to the numbers, so a summary can draw them only if it was made with them. Default: 'none'.
         center: `{column: level}`: draw an ordered category as bars that diverge from that level.
         legend_lines: How many levels a legend names when it has more than `max_legend_levels`. Default: 8.
         max_legend_levels: A legend with more levels than this names only some of them. Default: 25.

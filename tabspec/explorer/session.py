@@ -4,6 +4,7 @@ import base64
 import json
 import logging
 import os
+import re
 from collections import OrderedDict
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
@@ -140,6 +141,8 @@ class Session:
         """Recent results are kept, so going back, resizing and changing a scale take no pass."""
         nodes = view_keys(spec.view)
         counted = {key: value for key, value in editable(values).items() if not nodes[key].get("x-drawing")}
+        if re.search('"(range|quartiles)"', json.dumps(values.get("spread"))):  # These take a pass, and sd does not.
+            counted["spread"] = values["spread"]
         key = json.dumps(counted)
         if key not in self._results:
             with collected_warnings() as warnings:

@@ -12,6 +12,9 @@
     ONE(moments)        /* moments.c */ \
     ONE(cross_count)    /* counts.c */  \
     ONE(look_up)        /* counts.c */  \
+    ONE(group_ends)     /* spread.c */  \
+    ONE(fill_cells)     /* spread.c */  \
+    ONE(rows_in_cells)  /* spread.c */  \
     ONE(encode_text)    /* text.c */
 
 #define DECLARE(name) PyObject *loop_##name(PyObject *module, PyObject *arguments);

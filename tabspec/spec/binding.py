@@ -51,6 +51,7 @@ def bind(spec: Spec, kind: type[OptionsT], names: Sequence[str], nested: Sequenc
 
     values |= {"columns": tuple(columns), "columns_given": given, "origin": spec.origin, "about": {}, "sort_note": None}
     values["censuses"] = {}
+    values["with_extremes"] = False
     values["bins_given"] = "bins" in spec.values and not isinstance(spec.values["bins"], Mapping)
     values["mentioned"] = tuple(dict.fromkeys([*columns, *binder.mentioned]))
     return kind(**{option.name: values[option.metadata.get("key", option.name)] for option in fields(kind)})

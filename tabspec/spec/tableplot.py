@@ -7,6 +7,9 @@ from typing import Literal
 from tabspec.spec.expression import Expression
 from tabspec.spec.options import LegendOptions, Limits, PerColumn, RowBinOptions, ScaleChoice
 
+EXTREMES = ("min", "max")
+QUARTILES = ("q1", "median", "q3")
+
 
 @dataclass(frozen=True)
 class Versus:
@@ -26,9 +29,18 @@ class TableplotOptions(RowBinOptions, LegendOptions):
     IQR_bias: float
     bias_brokenX: float
     limits: PerColumn[Limits | None]
-    spread: PerColumn[Literal["none", "sd"]]
+    spread: PerColumn[Literal["none", "sd", "range", "quartiles"]]
     center: Mapping[str, str]
     axes: bool
+    with_extremes: bool
+    """Not a key of the spec. The explorer sets it to have each bin's extremes in its tooltips, whatever `spread` is."""
+
+    def spread_statistics(self, column: str) -> tuple[str, ...]:
+        """Those that a number has only because `spread` asks for them."""
+        return {"range": EXTREMES, "quartiles": QUARTILES}.get(self.spread[column], ())
+
+    def tooltip_statistics(self, column: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys([*self.spread_statistics(column), *(EXTREMES if self.with_extremes else ())]))
 
     def colored(self, numbers: Collection[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*super().colored(numbers), *self.hierarchy, *self.hierarchy.values()]))

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import groupby
+from itertools import accumulate, groupby
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ def ranks(column, descending):
     return [len(order) if is_missing(value) else rank[value] for value in values]
 
 
-def memberships(frame, sort, bins, zoom, weight):
+def memberships(frame, sort, bins, zoom, weight, exact=False):
     """For each bin, the weight of each row that falls in it."""
     weights = np.ones(len(frame)) if weight is None else frame[weight].to_numpy(float)
     keys = list(zip(*(ranks(frame[key["column"]], key["order"] == "descending") for key in sort), strict=True))
@@ -31,14 +31,15 @@ def memberships(frame, sort, bins, zoom, weight):
     start, end = (total * Fraction(str(percent)) / 100 for percent in zoom)
     bins = bins if weight else min(bins, math.ceil(end - start))
     size = (end - start) / bins
-    members, position = np.zeros((bins, len(frame))), Fraction(0)
+    members, position = np.zeros((bins, len(frame)), object if exact else float), Fraction(0)
     for _, run in groupby(sorted(range(len(frame)), key=keys.__getitem__), keys.__getitem__):
         rows = list(run)
         length = sum(map(Fraction, weights[rows]))
         first, last = math.floor((position - start) / size), math.ceil((position + length - start) / size)
         for b in range(max(first, 0), min(last, bins) if length else 0):
             covered = min(position + length, start + (b + 1) * size) - max(position, start + b * size)
-            members[b, rows] = weights[rows] * float(covered / length)
+            part = covered / length
+            members[b, rows] = [Fraction(own) * part for own in weights[rows]] if exact else weights[rows] * float(part)
         position += length
     return members
 
@@ -70,3 +71,18 @@ def naive_frame(frame, columns, sort, bins=100, zoom=(0, 100), weight=None):
                         (b, name, "share", label, weights[known][values[known] == level].sum() / weights.sum())
                     )
     return pd.DataFrame(records, columns=["bin", "column", "statistic", "level", "value"])
+
+
+def naive_spread(frame, columns, sort, bins=100, zoom=(0, 100), weight=None):
+    """By column and statistic, a value for each bin."""
+    spreads = {column: {name: [] for name in ("min", "q1", "median", "q3", "max")} for column in columns}
+    members = memberships(frame, sort, bins, zoom, weight, exact=True)
+    for column, spread in spreads.items():
+        values = frame[column].astype(object).tolist()
+        for weights in members:
+            known = sorted((values[i], weights[i]) for i in np.flatnonzero(weights) if not is_missing(values[i]))
+            running = list(accumulate(own for _, own in known))
+            for quarters, found in enumerate(spread.values()):
+                reaching = (value for (value, _), sum in zip(known, running, strict=True) if 4 * sum >= quarters * running[-1])
+                found.append(float(next(reaching, np.nan)))
+    return spreads

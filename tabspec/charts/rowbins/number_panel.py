@@ -13,6 +13,7 @@ from tabspec.charts.guides.legend import Legend, entries_of, missing_share
 from tabspec.charts.look import Look
 from tabspec.charts.rowbins.frame import BinFrame
 from tabspec.charts.rowbins.ruler import Ruler, RulerLabels
+from tabspec.charts.rowbins.spread_marks import BAND_ENDS, TITLES, bend_layers, color_under_band, spread_layers
 from tabspec.charts.text import visible
 from tabspec.charts.theme import INK
 from tabspec.charts.vegalite import Json, calculate, expr, independent, layer, literal, quantity, rounded, rows, tip
@@ -49,7 +50,9 @@ class NumberPanel:
     def draw(self, frame: BinFrame, slot: Slot, legend: Json | None) -> tuple[Json, list[Json]]:
         """The panel's table, and the layers that draw it."""
         width = self._bars_width(slot)
-        layers = [self._bars(frame, slot), *self._band(frame), *self._cut_ends(frame, slot.start, width)]
+        layers = [self._bars(frame, slot), *self._band(frame), *self._cut_ends(frame)]
+        if self.ruler.squeeze:
+            layers += bend_layers(self.ruler.squeeze, self.look)
         if self.ruler.interval.low < 0 < self.ruler.interval.high:
             zero = self.look.theme.mark("rule", "rule")
             layers.append(layer(zero, {"x": {"datum": 0, "type": "quantitative"}}, table=rows()))
@@ -69,8 +72,9 @@ class NumberPanel:
         return self.bins.missing if self.sides is None else (self.sides[0].missing + self.sides[1].missing) / 2
 
     @property
-    def _is_banded(self) -> bool:
-        return self.options.spread[self.name] == "sd" and not self.sides
+    def _spread(self) -> str:
+        """The one that is drawn."""
+        return "none" if self.sides else self.options.spread[self.name]
 
     @property
     def _is_duration(self) -> bool:
@@ -89,7 +93,7 @@ class NumberPanel:
             self._is_duration,
             signed=bool(self.sides),
             suffix="%" if self.options.relative else "",
-            only=float(means[0]) if is_constant and self.options.split is None and not self._is_banded else None,
+            only=float(means[0]) if is_constant and self.options.split is None and self._spread == "none" else None,
         )
 
     def _notes(self, slot: Slot) -> list[str]:
@@ -113,8 +117,10 @@ class NumberPanel:
         x = quantity("length", scale=self.ruler.scale(slot.start, width), axis=guide)
 
         color = bar_color(self.name, self.look)
-        if self._is_banded:
+        if self._spread == "sd":
             color = bar_ramp(self.name, self.look)[0]
+        elif self._spread in BAND_ENDS:
+            color = color_under_band(self.name, self.look)
         encoding = {"x": x, "x2": {"datum": 0}, **frame.y(slot)}
         if self.sides:
             encoding["fill"] = {"condition": {"test": "datum.mean < 0", "value": _LOWER}, "value": color}
@@ -134,7 +140,9 @@ class NumberPanel:
         return up + 2 * down
 
     def _band(self, frame: BinFrame) -> list[Json]:
-        if not self._is_banded:
+        if self._spread in BAND_ENDS:
+            return spread_layers(self._spread, self.name, frame, self.look, self._x)
+        if self._spread == "none":
             return []
         ramp, mean, sd = bar_ramp(self.name, self.look), self._x("mean"), self._x("sd")
         known = [{"filter": "isValid(datum.mean)"}, *frame.span(bottom=f"datum.bin + 1 + {frame.pixel / 2}")]
@@ -161,18 +169,25 @@ class NumberPanel:
         encoding = {"x": quantity("lacking", scale=scale, axis=None), "x2": {"datum": 0}, **frame.y(), "color": color}
         return layer({"type": "rect"}, encoding, table={"transform": transform})
 
-    def _cut_ends(self, frame: BinFrame, start: Length, width: Length) -> list[Json]:
-        sides = self.ruler.cuts(self.bins.mean)
-        cut = np.flatnonzero(sides)
-        if self.options.limits[self.name] is None or not len(cut):
+    def _cut_ends(self, frame: BinFrame) -> list[Json]:
+        """An arrow wherever `limits` cut off a bar, or the band of a range or of quartiles."""
+        if self.options.limits[self.name] is None:
             return []
-        means = self.bins.mean[cut]
-        warn(
-            f"limits: {counted(len(cut), 'bar')} of {quote(self.name)} cut off. "
-            f"Their means run from {means.min():.6g} to {means.max():.6g}."
-        )
-        cut = cut[np.unique(cut // max(1, 6 * frame.pixel), return_index=True)[1]]  # Thin bars share an arrow.
-        table = rows(bin=cut, side=sides[cut])
+        if len(means := self.bins.mean[self.ruler.cuts(self.bins.mean) != 0]):
+            warn(
+                f"limits: {counted(len(means), 'bar')} of {quote(self.name)} cut off. "
+                f"Their means run from {means.min():.6g} to {means.max():.6g}."
+            )
+        drawn = [self.bins.mean, *(self.bins.spread[end] for end in BAND_ENDS.get(self._spread, ()))]
+        sides = self.ruler.cuts(np.array(drawn))
+        arrows = []
+        for side in (-1, 1):
+            cut = np.flatnonzero((sides == side).any(axis=0))
+            cut = cut[np.unique(cut // max(1, 6 * frame.pixel), return_index=True)[1]]  # Thin bars share an arrow.
+            arrows += [(number, side) for number in cut.tolist()]
+        if not arrows:
+            return []
+        table = rows(bin=[number for number, _ in arrows], side=[side for _, side in arrows])
         ends = self.ruler.interval
         table["transform"] += [
             *frame.span("datum.bin + 0.5"),
@@ -220,12 +235,19 @@ class NumberPanel:
         means = bins.mean[self._known]
         digits = max(8, digits_within(means.min(), means.max(), 5)) if len(set(means)) > 1 else 12
         columns: Json = {field: rounded(values, digits) for field, (_, values) in numbers.items()}
+        formats = dict.fromkeys(numbers, digits)
+        for statistic, title in TITLES.items():
+            if statistic in self.options.tooltip_statistics(self.name):
+                values = bins.spread[statistic]
+                numbers[statistic] = (f"{title}, {change.lower()}" if self.sides else title, values)
+                formats[statistic] = _digits_of_records(values, digits)
+                columns[statistic] = rounded(values, formats[statistic])
         columns |= {field: values if values.any() else 0 for field, (_, values) in shares.items()}
         table = rows(
             column=visible(self.options.described(self.name)), bin=range(frame.bins), reach=self._reach(), **columns
         )
 
-        texts = calculate(**{f"{field}_text": number_code(f"datum.{field}", digits) for field in numbers})
+        texts = calculate(**{f"{field}_text": number_code(f"datum.{field}", formats[field]) for field in numbers})
         tips = [tip(f"{field}_text", title) for field, (title, _) in numbers.items()]
         tips += [tip(field, title, SHARE_FORMAT) for field, (title, _) in shares.items()]
         is_empty = "datum.first_missing == 1 || datum.second_missing == 1" if self.sides else "datum.missing == 1"
@@ -238,6 +260,12 @@ class NumberPanel:
         }
         pointer = layer(mark, frame.y(), frame.tips(*tips), {"transform": [*frame.span(), *frame.where(), *texts]})
         return table, pointer | {"params": frame.pointer_params()}
+
+
+def _digits_of_records(values: np.ndarray, least: int) -> int:
+    """A value of one record keeps every digit before its point, and two more, so that a reader can look it up."""
+    largest = np.abs(values[np.isfinite(values)]).max(initial=1)
+    return max(least, len(f"{largest:.0f}") + 2) if largest < 1e15 else 17
 
 
 def missing_legend(look: Look, sides: Sequence[float]) -> Legend:

@@ -16,13 +16,14 @@ from tabspec.charts.rowbins.frame import BinFrame, frame_name
 from tabspec.charts.rowbins.number_panel import NumberPanel, missing_legend
 from tabspec.charts.rowbins.rule_panel import RulePanel
 from tabspec.charts.rowbins.ruler import Ruler
+from tabspec.charts.rowbins.spread_marks import MEANINGS
 from tabspec.charts.text import named, visible
 from tabspec.charts.vegalite import Json, frame
 from tabspec.charts.width import Slot, row_of
 from tabspec.errors import quote
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.classes.hierarchy import line_above
-from tabspec.stats.rowbins.bins import CategoryBins
+from tabspec.stats.rowbins.bins import CategoryBins, NumberBins
 from tabspec.stats.views.tableplot import Tableplot
 
 Panel = NumberPanel | CategoryPanel | RulePanel
@@ -42,6 +43,12 @@ def make_panels(result: Tableplot, options: TableplotOptions, look: Look) -> lis
         if result.is_number(name):
             means = np.concatenate([column.mean for column in columns])
             ruler = Ruler.fit(result.axis(name, options), means, options.limits[name])
+            if (
+                options.spread[name] == "range"
+                and not result.compared
+                and not _is_centred(result, name, means, options)
+            ):
+                ruler = ruler.squeezed(means, options.limits[name])
             legend = missing_legend(look, _missing_by_side(result, name))
             is_noise = ruler.broken and result.is_noise(name, options)
             for panels, column, pair in zip(plots, columns, pairs, strict=True):
@@ -53,6 +60,11 @@ def make_panels(result: Tableplot, options: TableplotOptions, look: Look) -> lis
             for panels, column, pair in zip(plots, columns, pairs, strict=True):
                 panels[name] = CategoryPanel(name, column, colorings[name], look, options, stacking, pair)
     return plots
+
+
+def _is_centred(result: Tableplot, name: str, means: np.ndarray, options: TableplotOptions) -> bool:
+    """Whether a number's means are only noise around 0, so that its bars have nothing to show."""
+    return bool((means < 0).any() and (means > 0).any()) and result.is_noise(name, options)
 
 
 def _colorings(result: Tableplot, options: TableplotOptions, look: Look) -> dict[str, Coloring]:
@@ -111,6 +123,24 @@ def noise_facts(panels: Sequence[Panel]) -> list[str]:
     return [f"noise: the means of {named(names, 3)} differ no more than by chance"] if names else []
 
 
+def spread_facts(panels: Sequence[Panel]) -> list[str]:
+    """What the marks over the bars stand for."""
+    numbers = [panel for panel in panels if isinstance(panel, NumberPanel)]
+    spreads = {panel.name: panel.options.spread[panel.name] for panel in numbers}
+    facts = []
+    for spread, meaning in MEANINGS.items():
+        own = [panel for panel in numbers if spreads[panel.name] == spread]
+        if own and own[0].sides:
+            facts.append(f"differences in the {spread} are in the tooltips")
+        elif own:
+            is_only_kind = set(spreads.values()) <= {spread, "none"}
+            which = "" if is_only_kind else f" of {named([panel.options.label(panel.name) for panel in own], 3)}"
+            facts.append(f"bands{which}: {meaning}")
+    if any(panel.ruler.squeeze for panel in numbers):
+        facts.append("squeezed: the scale is smaller beyond a dashed line")
+    return facts
+
+
 def draw_row(
     panels: Sequence[Panel], places: Sequence[Slot], bins: BinFrame, headings: Headings | None, has_legends: bool = True
 ) -> Json:
@@ -156,3 +186,7 @@ def _check(result: Tableplot, options: TableplotOptions) -> None:
             if name in getattr(options, key).by_column and not result.is_number(name):
                 mend = f"If it holds numbers, declare types: {{{name}: number}}."
                 raise options.error((key, name), f"{quote(name)} is a category, and has no number axis. {mend}")
+        column = result.plots[0].bins.columns[name]
+        if isinstance(column, NumberBins) and not set(options.spread_statistics(name)) <= set(column.spread):
+            cause = f"the {options.spread[name]} of {quote(name)} would need the data, which a summary no longer has"
+            raise options.error("spread", f"{cause}. Give it to summarize.")

@@ -8,6 +8,7 @@ import numpy as np
 
 from tabspec.charts.format import compact, duration_unit, is_like_a_year, number
 from tabspec.charts.guides.ticks import Interval, Ticks, are_clear, number_ticks
+from tabspec.charts.rowbins.squeeze import Squeeze
 from tabspec.charts.text import Font
 from tabspec.charts.vegalite import Json
 from tabspec.charts.width import Length
@@ -28,6 +29,7 @@ class Ruler:
     broken: bool
     divisor: float = 1
     """What values are divided by before they are drawn. Vega's arithmetic would overflow on the very largest."""
+    squeeze: Squeeze | None = None
 
     @classmethod
     def fit(cls, axis: Axis, means: np.ndarray, limits: Limits | None) -> "Ruler":
@@ -50,12 +52,23 @@ class Ruler:
         high = padded.high if ceiling is None else ceiling / divisor
         return cls(Interval(low, high, log_from), axis.broken, divisor)
 
+    def squeezed(self, means: np.ndarray, limits: Limits | None) -> "Ruler":
+        """With its far ends at a smaller scale, if bars of `means` would otherwise be too short to compare."""
+        if self.broken or self.interval.log_from:
+            return self
+        floor, ceiling = limits or (None, None)
+        return replace(self, squeeze=Squeeze.fit(self.interval, means / self.divisor, (floor is None, ceiling is None)))
+
     @property
     def _is_positive(self) -> bool:
         return self.interval.high > 0
 
     def scale(self, start: Length, width: Length) -> Json:
         low, high = self.interval.low, self.interval.high
+        if self.squeeze:
+            stops = self.squeeze.stops
+            places = [(start + width * share).json for share in stops.values()]
+            return self.interval.scale | {"domain": list(stops), "range": places}
         if not self.broken:
             return self.interval.scale | {"range": [start.json, (start + width).json]}
         domain, bend = ([0, low, high], _STUB) if self._is_positive else ([low, high, 0], 1 - _STUB)
@@ -155,9 +168,12 @@ class RulerLabels:
     def notes(self) -> list[str]:
         """What a reader has to know to read the labels."""
         origin = f"from {compact([self.origin * self.ruler.divisor])[0]}" if self.origin else ""
-        return list(filter(None, [self.unit[0], "log scale" if self.ruler.interval.log_from else "", origin]))
+        scale = "log scale" if self.ruler.interval.log_from else "squeezed" if self.ruler.squeeze else ""
+        return list(filter(None, [self.unit[0], scale, origin]))
 
     def ticks(self, length: float) -> Ticks:
+        if self.ruler.squeeze:
+            return self.ruler.squeeze.ticks(length, self.font, self.unit[1] / self.ruler.divisor, self._spell)
         if self.only and not self.ruler.broken:
             own = sorted([(0.0, "0"), (self.only / self.ruler.divisor, _constant(self.only / self.unit[1]))])
             places = (self.ruler.interval.share([value for value, _ in own]) * length).tolist()

@@ -16,6 +16,7 @@ from tabspec.charts.rowbins.panels import (
     heading_of,
     make_panels,
     noise_facts,
+    spread_facts,
     usual_width,
 )
 from tabspec.charts.rowbins.rule_panel import RulePanel, rule_panels
@@ -94,6 +95,7 @@ def _facts(result: Tableplot, plot: Plot, row: list[Panel], options: TableplotOp
         own.append(options.sort_note)
     own += clock_facts([panel.name for panel in row if not isinstance(panel, RulePanel)], options)
     own += noise_facts(row)
+    own += spread_facts(row)
     facts = table_facts(first.rows, first.weight, options, *own)
     for second in rest:
         which = f" (filter: {result.second_filter})" if result.second_filter else ""

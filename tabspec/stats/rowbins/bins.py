@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -22,7 +21,10 @@ from tabspec.stats.profile import profile, warn_of_infinities
 from tabspec.stats.rowbins.rule_bins import RuleBins, RuleTotals, rule_totals, with_weightless_rows
 from tabspec.stats.rowbins.segments import Line, Segments, find_segments
 from tabspec.stats.rowbins.sort_keys import IntegerKey, column_keys, hierarchy_key, packed
-from tabspec.stats.rowbins.ties import Sharing, share_ties
+from tabspec.stats.rowbins.spread.by_bin import Spread, find_spreads
+from tabspec.stats.rowbins.spread.extremes import Extremes
+from tabspec.stats.rowbins.spread.mixtures import Mixtures
+from tabspec.stats.rowbins.ties import Sharing, share_ties, zoomed_part
 from tabspec.stats.rowbins.variation import Variation, category_variation, number_variation
 from tabspec.stats.rules import Judge, columns_of, judges_of
 
@@ -35,6 +37,7 @@ class NumberBins:
     """NaN in a bin without a known value, as is `sd`."""
     sd: Array
     missing: Array
+    spread: Spread = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +78,8 @@ class BinPlan:
     weighted: bool
     infinite: Mapping[str, int]
     """In the sort keys, which the profile sees whole."""
+    spread: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The extremes and quartiles that are wanted, for the numbers that are to have any."""
 
 
 def plan_bins(table: Table, options: RowBinOptions, hierarchy: Mapping[str, str] = {}) -> BinPlan:
@@ -98,7 +103,7 @@ def plan_bins(table: Table, options: RowBinOptions, hierarchy: Mapping[str, str]
 
 def bin_edges(length: float, bins: int, zoom: tuple[float, float], weighted: bool) -> Array:
     """Equal bins over the zoomed part of a line. They are worked out in fractions, so that 7% of 100 rows is 7."""
-    start, end = (Fraction(length) * Fraction(str(percent)) / 100 for percent in zoom)
+    start, end = zoomed_part(length, zoom)
     bins = bins if weighted else max(1, min(bins, math.ceil(end - start)))
     scale = math.lcm(start.denominator, end.denominator)
     first, last = int(start * scale), int(end * scale)
@@ -140,7 +145,14 @@ def bin_rows(
     totals = replace(totals, rules=with_weightless_rows(totals.rules, table, rules))
     infinite = {name: moments.infinite for name, moments in totals.moments.items()}
     warn_of_infinities(table.name, infinite | dict(plan.infinite), partly=segments.window is not None)
-    return [_spread(totals, line, plan, options.columns) if line.rows else None for line in lines]
+    spreads: list[dict[str, Spread]] = [{} for _ in lines]
+    if plan.spread:
+        summed = {name: (totals.moments[name], totals.extremes[name]) for name in plan.spread}
+        spreads = find_spreads(table, segments, Mixtures.of(lines, options.zoom, plan.weighted), plan.spread, summed)
+    return [
+        _binned(totals, line, plan, options.columns, spread) if line.rows else None
+        for line, spread in zip(lines, spreads, strict=True)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +167,7 @@ class _Totals:
     squared_weights: Mapping[str, Array]
     """If the rows have weights: over all rows for a category, and over its known values for a number."""
     rules: Mapping[str, RuleTotals]
+    extremes: Mapping[str, Extremes]
 
     def __add__(self, other: "_Totals") -> "_Totals":
         return _Totals(
@@ -163,6 +176,7 @@ class _Totals:
             self.unit,
             {name: squared + other.squared_weights[name] for name, squared in self.squared_weights.items()},
             {name: judged + other.rules[name] for name, judged in self.rules.items()},
+            {name: extremes + other.extremes[name] for name, extremes in self.extremes.items()},
         )
 
     def variation(self, name: str, sharing: Sharing) -> Variation:
@@ -185,8 +199,9 @@ def _summarise(
     numbers = [batch[name] for name in plan.numbers]
     sums = dict(zip(plan.numbers, group_sums(numbers, of_row, count, batch.weights, unit), strict=True))
     moments = {name: Moments.of(own) for name, own in sums.items()}
+    extremes = {name: Extremes.of(batch[name], of_row, count) for name in plan.spread}
     if batch.weights is None:
-        return _Totals(moments, counts, unit, {}, rules)
+        return _Totals(moments, counts, unit, {}, rules, extremes)
 
     squared_weights = {name: own.squared_weights for name, own in sums.items()}
     if counts:  # A number without a missing value has the sum over all rows already.
@@ -194,10 +209,10 @@ def _summarise(
         if of_all is None:
             of_all = cross_count([of_row], [count], np.square(batch.weights / unit))[1:]
         squared_weights |= dict.fromkeys(counts, of_all)
-    return _Totals(moments, counts, unit, squared_weights, rules)
+    return _Totals(moments, counts, unit, squared_weights, rules, extremes)
 
 
-def _spread(totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str]) -> RowBins:
+def _binned(totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str], spreads: Mapping[str, Spread]) -> RowBins:
     bins = len(line.edges) - 1
     sharing = share_ties(line)
     columns: dict[str, NumberBins | CategoryBins] = {}
@@ -205,9 +220,8 @@ def _spread(totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str]) ->
         moments = sharing.moments(by_segment)
         known = np.where(moments.known > 0, moments.known, np.nan)
         mean = np.where(moments.known > 0, moments.mean, np.nan)
-        columns[name] = NumberBins(
-            mean, np.sqrt(moments.squares / known), moments.missing / (moments.missing + moments.known)
-        )
+        missing = moments.missing / (moments.missing + moments.known)
+        columns[name] = NumberBins(mean, np.sqrt(moments.squares / known), missing, spreads.get(name, {}))
     for name, classes in plan.classes.items():
         weights = sharing.summed(totals.counts[name])
         shares = weights / weights.sum(axis=1, keepdims=True)

@@ -28,7 +28,8 @@ def subtract_bins(first: RowBins, second: RowBins) -> tuple[RowBins, RowBins, Ro
     for name in first.columns:
         a, b = left[name], right[name]
         if isinstance(a, NumberBins) and isinstance(b, NumberBins):
-            less[name] = NumberBins(_minus(a.mean, b.mean), _minus(a.sd, b.sd), _minus(a.missing, b.missing))
+            spread = {statistic: values - b.spread[statistic] for statistic, values in a.spread.items()}
+            less[name] = NumberBins(_minus(a.mean, b.mean), _minus(a.sd, b.sd), _minus(a.missing, b.missing), spread)
         elif isinstance(a, CategoryBins) and isinstance(b, CategoryBins):
             left[name], right[name] = a, b = _aligned(name, a, b)
             less[name] = replace(a, shares=_minus(a.shares, b.shares), missing=_minus(a.missing, b.missing))

@@ -1,5 +1,6 @@
 """The scale of a number's axis, and whether it is broken. Both follow from the binned values alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,9 +36,9 @@ def choose_scale(means: Array, bias: float) -> Scale:
     return "log" if (high > 0 and high > third + reach) or (low < 0 and low < first - reach) else "lin"
 
 
-def fit_axis(means: Array, sds: Array | None, scale: Scale, bias: float) -> Axis:
-    """The axis for bars of `means`, with a band of `sds` on each side if there are any."""
-    ends = means if sds is None else np.concatenate([means, means - sds, means + sds])
+def fit_axis(means: Array, sds: Array | None, scale: Scale, bias: float, marked: Sequence[Array] = ()) -> Axis:
+    """The axis for bars of `means`, with a band of `sds` on each side if there are any, and other `marked` values."""
+    ends = np.concatenate([means, *marked, *([] if sds is None else [means - sds, means + sds])])
     drawn = scaled(ends[np.isfinite(ends)], scale)
     low, high = (float(drawn.min()), float(drawn.max())) if len(drawn) else (0.0, 0.0)
     constant = high - low <= 1e-13 * max(abs(low), abs(high))

@@ -4,6 +4,7 @@ A bin that holds a fifth of the run takes a fifth of each of its rows. That is w
 """
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import numpy as np
 
@@ -39,6 +40,12 @@ class Sharing:
 
     def moments(self, by_segment: Moments) -> Moments:
         return by_segment.regrouped(self.source, self.target, self.fraction, self.count)
+
+
+def zoomed_part(length: float, zoom: tuple[float, float]) -> tuple[Fraction, Fraction]:
+    """Where a zoom starts and ends on a line, exactly."""
+    start, end = (Fraction(length) * Fraction(str(percent)) / 100 for percent in zoom)
+    return start, end
 
 
 def share_ties(line: Line) -> Sharing:

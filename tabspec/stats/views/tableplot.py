@@ -64,7 +64,8 @@ class Tableplot:
             return column
         base = plot.sides[1].columns[name]
         assert isinstance(base, NumberBins)
-        return replace(column, mean=_percent(column.mean, base.mean), sd=_percent(column.sd, base.sd))
+        spread = {statistic: _percent(values, base.spread[statistic]) for statistic, values in column.spread.items()}
+        return replace(column, mean=_percent(column.mean, base.mean), sd=_percent(column.sd, base.sd), spread=spread)
 
     def axis(self, name: str, options: TableplotOptions) -> Axis:
         """The axis of a number, which all plots share."""
@@ -72,9 +73,10 @@ class Tableplot:
         means, asked = np.concatenate([column.mean for column in columns]), options.scales[name]
         banded = options.spread[name] == "sd" and not self.compared
         sds = np.concatenate([column.sd for column in columns]) if banded else None
-        axis = fit_axis(
-            means, sds, choose_scale(means, options.IQR_bias) if asked == "auto" else asked, options.bias_brokenX
-        )
+        drawn = () if self.compared else options.spread_statistics(name)
+        marked = [column.spread[statistic] for column in columns for statistic in drawn]
+        scale = choose_scale(means, options.IQR_bias) if asked == "auto" else asked
+        axis = fit_axis(means, sds, scale, options.bias_brokenX, marked)
         low, high = options.limits[name] or (None, None)
         if (low is not None and low > 0) or (high is not None and high < 0):
             return replace(axis, broken=True)
@@ -96,7 +98,9 @@ class Tableplot:
             {"bin": bins, "column": name, "statistic": statistic, "level": levels, "value": values, "split": plot.level}
             for plot in self.plots
             for name in options.columns
-            for statistic, bins, levels, values in _statistics(plot.bins, self.column(plot, name, options))
+            for statistic, bins, levels, values in _statistics(
+                plot.bins, self.column(plot, name, options), options.spread_statistics(name)
+            )
         ]
         blocks += [
             {"bin": bins, "column": name, "statistic": statistic, "level": None, "value": values, "split": plot.level}
@@ -125,6 +129,11 @@ class Tableplot:
         for key in ("sort", "zoom", "split", "rules"):
             if getattr(options, key) != getattr(others, key):
                 raise DataError(f"cannot compare: the two sides differ in {key}. Give both the same.")
+        for name in filter(self.is_number, options.columns):
+            if options.spread_statistics(name) != others.spread_statistics(name):
+                raise DataError(
+                    f"cannot compare: the two sides differ in the spread of {quote(name)}. Give both the same."
+                )
         for name in options.columns:
             recipe, sides = options.derive.get(name), (self.plots[0].bins, other.plots[0].bins)
             if recipe and recipe.is_fitted and len({getattr(side.columns[name], "labels", ()) for side in sides}) > 1:
@@ -161,6 +170,7 @@ def summarise(table: Table, options: TableplotOptions, second: Table | None = No
             raise options.error(("hierarchy", child), f"{quote(dates[0])} is a date. Derive a column of its periods.")
     levels, line_of = find_split(both, options.split, options)
     plan = plan_bins(both, options, options.hierarchy)
+    plan = replace(plan, spread={name: wanted for name in plan.numbers if (wanted := options.tooltip_statistics(name))})
 
     def plots(source: Table) -> tuple[Plot, ...]:
         found = zip(levels, bin_rows(source, plan, options, line_of, options.rules), strict=True)
@@ -186,12 +196,16 @@ def _percent(difference: Array, base: Array) -> Array:
         return np.where(difference == 0, 0, np.where(base == 0, np.nan, 100 * difference / np.abs(base)))
 
 
-def _statistics(bins: RowBins, column: NumberBins | CategoryBins) -> Iterator[tuple[str, Array, Any, Array]]:
+def _statistics(
+    bins: RowBins, column: NumberBins | CategoryBins, of_spread: Sequence[str]
+) -> Iterator[tuple[str, Array, Any, Array]]:
     every = np.arange(bins.bins)
     yield "rows", every, None, np.full(bins.bins, bins.size)
     if isinstance(column, NumberBins):
         yield "mean", every, None, column.mean
         yield "sd", every, None, column.sd
+        for statistic in of_spread:
+            yield statistic, every, None, column.spread[statistic]
     yield "missing", every, None, column.missing
     if isinstance(column, CategoryBins):
         rows, levels = np.nonzero(column.shares)

@@ -1,0 +1,55 @@
+"""What `spread: range` and `spread: quartiles` draw over a number's bars."""
+
+from collections.abc import Callable
+
+from tabspec.charts.colors import bar_color, bar_ramp, blend
+from tabspec.charts.look import Look
+from tabspec.charts.rowbins.frame import BinFrame
+from tabspec.charts.rowbins.squeeze import Squeeze
+from tabspec.charts.theme import by_background
+from tabspec.charts.vegalite import Json, calculate, expr, layer, quantity, rows
+
+TITLES = {"min": "Minimum", "q1": "First quartile", "median": "Median", "q3": "Third quartile", "max": "Maximum"}
+"""Of each statistic in a tooltip, in their order."""
+
+MEANINGS = {"range": "minimum to maximum", "quartiles": "first to third quartile, with a line at the median"}
+
+BAND_ENDS = {"range": ("min", "max"), "quartiles": ("q1", "q3")}
+_MARKED = {"range": ("min", "max"), "quartiles": ("median",)}
+_BAND_OPACITY = {"range": 0.16, "quartiles": 0.28}
+
+
+def color_under_band(name: str, look: Look) -> Json:
+    """Of the bars: one that stands out from the page, and from which the strokes stand out in turn."""
+    on_light, on_dark = blend(bar_ramp(name, look), [0.33, 0.7])
+    return expr(by_background(on_light, on_dark))
+
+
+def spread_layers(spread: str, name: str, frame: BinFrame, look: Look, x: Callable[[str], str]) -> list[Json]:
+    """A band through which the bar shows, and strokes on it. `x` gives the expression that places a field."""
+    color = bar_color(name, look)
+    known = {"filter": "isValid(datum.mean)"}
+    least, most = map(x, BAND_ENDS[spread])
+    band = layer(
+        {"type": "rect", "fill": color, "opacity": _BAND_OPACITY[spread]},
+        {"x": quantity("least"), "x2": {"field": "most"}, **frame.y()},
+        table={"transform": [known, *frame.span(), *calculate(least=least, most=most)]},
+    )
+    # However thin its bin is, a stroke is two pixels high, so that a lone extreme shows.
+    reach = max(0.5, frame.pixel)
+    span = frame.span(f"datum.bin + {0.5 - reach:.4g}", f"datum.bin + {0.5 + reach:.4g}")
+    strokes = [
+        layer(
+            {"type": "rule", "stroke": color, "strokeWidth": 1.5},
+            {"x": quantity("length"), **frame.y()},
+            table={"transform": [known, *span, *calculate(length=x(field))]},
+        )
+        for field in _MARKED[spread]
+    ]
+    return [band, *strokes]
+
+
+def bend_layers(squeeze: Squeeze, look: Look) -> list[Json]:
+    """A dashed line wherever the axis changes its scale."""
+    mark = look.theme.mark("rule", "rule", strokeDash=[3, 3])
+    return [layer(mark, {"x": {"datum": bend, "type": "quantitative"}}, table=rows()) for bend in squeeze.bends]

@@ -1,0 +1,1 @@
+"""The extremes and the quartiles of each bin: exact, and found without sorting the rows."""
