@@ -83,6 +83,8 @@ def naive_spread(frame, columns, sort, bins=100, zoom=(0, 100), weight=None):
             known = sorted((values[i], weights[i]) for i in np.flatnonzero(weights) if not is_missing(values[i]))
             running = list(accumulate(own for _, own in known))
             for quarters, found in enumerate(spread.values()):
-                reaching = (value for (value, _), sum in zip(known, running, strict=True) if 4 * sum >= quarters * running[-1])
+                reaching = (
+                    value for (value, _), sum in zip(known, running, strict=True) if 4 * sum >= quarters * running[-1]
+                )
                 found.append(float(next(reaching, np.nan)))
     return spreads

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from tabspec.charts.colors import bar_color, bar_ramp, blend
+from tabspec.charts.colors import bar_ramp, blend
 from tabspec.charts.look import Look
 from tabspec.charts.rowbins.frame import BinFrame
 from tabspec.charts.rowbins.squeeze import Squeeze
-from tabspec.charts.theme import by_background
+from tabspec.charts.theme import MUTED, by_background
 from tabspec.charts.vegalite import Json, calculate, expr, layer, quantity, rows
 
 TITLES = {"min": "Minimum", "q1": "First quartile", "median": "Median", "q3": "Third quartile", "max": "Maximum"}
@@ -27,7 +27,8 @@ def color_under_band(name: str, look: Look) -> Json:
 
 def spread_layers(spread: str, name: str, frame: BinFrame, look: Look, x: Callable[[str], str]) -> list[Json]:
     """A band through which the bar shows, and strokes on it. `x` gives the expression that places a field."""
-    color = bar_color(name, look)
+    ramp = bar_ramp(name, look)
+    color = expr(by_background(ramp[-1], ramp[0]))
     known = {"filter": "isValid(datum.mean)"}
     least, most = map(x, BAND_ENDS[spread])
     band = layer(
@@ -51,5 +52,5 @@ def spread_layers(spread: str, name: str, frame: BinFrame, look: Look, x: Callab
 
 def bend_layers(squeeze: Squeeze, look: Look) -> list[Json]:
     """A dashed line wherever the axis changes its scale."""
-    mark = look.theme.mark("rule", "rule", strokeDash=[3, 3])
+    mark = look.theme.mark("rule", "rule", stroke=expr(MUTED), strokeDash=[3, 3])
     return [layer(mark, {"x": {"datum": bend, "type": "quantitative"}}, table=rows()) for bend in squeeze.bends]

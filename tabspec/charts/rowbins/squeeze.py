@@ -9,7 +9,7 @@ from tabspec.charts.guides.ticks import Interval, Spelling, Ticks, are_clear, nu
 from tabspec.charts.text import Font
 from tabspec.stats.round_numbers import round_values
 
-_LEAST_FOR_BARS = 0.4  # Where the bars would get less of the axis than this, it is squeezed.
+_LEAST_FOR_BARS = 0.25  # Where the bars would get less of the axis than this, it is squeezed.
 _FAR = 0.6  # Only an end that reaches so many times the bars' span beyond them is worth squeezing.
 _ENDS = {(False, True): (0, 0.4), (True, False): (0.4, 0), (True, True): (0.16, 0.34)}
 _MARGIN = 0.08  # Of the bars' span: what keeps its scale beyond them.

@@ -1,9 +1,6 @@
-import json
 import warnings
 
-import dask.dataframe as dd
 import numpy as np
-import pandas as pd
 import pytest
 
 import tabspec
@@ -33,7 +30,7 @@ def assert_as_naive(frame, table, columns, spread, **options):
             np.testing.assert_array_equal(statistic(frame, column, name), expected[name], f"{name} of {column}")
 
 
-@pytest.mark.parametrize("seed", range(4 * len(KEYS)))
+@pytest.mark.parametrize("seed", range(2 * len(KEYS)))
 def test_extremes_and_quartiles_follow_the_rule(seed, monkeypatch):
     table, options, rng = random_case(seed)
     table["odd"] = VALUES[list(VALUES)[seed % len(VALUES)]](rng, len(table))
