@@ -21,8 +21,8 @@ from tabspec.stats.profile import profile, warn_of_infinities
 from tabspec.stats.rowbins.rule_bins import RuleBins, RuleTotals, rule_totals, with_weightless_rows
 from tabspec.stats.rowbins.segments import Line, Segments, find_segments
 from tabspec.stats.rowbins.sort_keys import IntegerKey, column_keys, hierarchy_key, packed
-from tabspec.stats.rowbins.spread.by_bin import Spread, find_spreads
-from tabspec.stats.rowbins.spread.extremes import Extremes
+from tabspec.stats.rowbins.spread.by_bin import BinSpread, find_spreads
+from tabspec.stats.rowbins.spread.extremes import SegmentExtremes
 from tabspec.stats.rowbins.spread.mixtures import Mixtures
 from tabspec.stats.rowbins.ties import Sharing, share_ties, zoomed_part
 from tabspec.stats.rowbins.variation import Variation, category_variation, number_variation
@@ -37,7 +37,7 @@ class NumberBins:
     """NaN in a bin without a known value, as is `sd`."""
     sd: Array
     missing: Array
-    spread: Spread = field(default_factory=dict)
+    spread: BinSpread = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ def bin_rows(
     totals = replace(totals, rules=with_weightless_rows(totals.rules, table, rules))
     infinite = {name: moments.infinite for name, moments in totals.moments.items()}
     warn_of_infinities(table.name, infinite | dict(plan.infinite), partly=segments.window is not None)
-    spreads: list[dict[str, Spread]] = [{} for _ in lines]
+    spreads: list[dict[str, BinSpread]] = [{} for _ in lines]
     if plan.spread:
         summed = {name: (totals.moments[name], totals.extremes[name]) for name in plan.spread}
         spreads = find_spreads(table, segments, Mixtures.of(lines, options.zoom, plan.weighted), plan.spread, summed)
@@ -167,7 +167,7 @@ class _Totals:
     squared_weights: Mapping[str, Array]
     """If the rows have weights: over all rows for a category, and over its known values for a number."""
     rules: Mapping[str, RuleTotals]
-    extremes: Mapping[str, Extremes]
+    extremes: Mapping[str, SegmentExtremes]
 
     def __add__(self, other: "_Totals") -> "_Totals":
         return _Totals(
@@ -199,7 +199,7 @@ def _summarise(
     numbers = [batch[name] for name in plan.numbers]
     sums = dict(zip(plan.numbers, group_sums(numbers, of_row, count, batch.weights, unit), strict=True))
     moments = {name: Moments.of(own) for name, own in sums.items()}
-    extremes = {name: Extremes.of(batch[name], of_row, count) for name in plan.spread}
+    extremes = {name: SegmentExtremes.of(batch[name], of_row, count) for name in plan.spread}
     if batch.weights is None:
         return _Totals(moments, counts, unit, {}, rules, extremes)
 
@@ -212,7 +212,9 @@ def _summarise(
     return _Totals(moments, counts, unit, squared_weights, rules, extremes)
 
 
-def _binned(totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str], spreads: Mapping[str, Spread]) -> RowBins:
+def _binned(
+    totals: _Totals, line: Line, plan: BinPlan, order: Sequence[str], spreads: Mapping[str, BinSpread]
+) -> RowBins:
     bins = len(line.edges) - 1
     sharing = share_ties(line)
     columns: dict[str, NumberBins | CategoryBins] = {}

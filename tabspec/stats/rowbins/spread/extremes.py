@@ -10,18 +10,18 @@ from tabspec.stats.rowbins.spread.mixtures import Mixtures
 
 
 @dataclass(frozen=True, eq=False)
-class Extremes:
+class SegmentExtremes:
     """By segment. One without a known value has infinity as its `low`, and minus infinity as its `high`."""
 
     low: Array
     high: Array
 
     @classmethod
-    def of(cls, column: Column, of_row: Array, count: int) -> "Extremes":
+    def of(cls, column: Column, of_row: Array, count: int) -> "SegmentExtremes":
         return cls(*ends_by_group(column.values, column.absent, of_row, count))
 
-    def __add__(self, other: "Extremes") -> "Extremes":
-        return Extremes(np.minimum(self.low, other.low), np.maximum(self.high, other.high))
+    def __add__(self, other: "SegmentExtremes") -> "SegmentExtremes":
+        return SegmentExtremes(np.minimum(self.low, other.low), np.maximum(self.high, other.high))
 
     def by_bin(self, mixtures: Mixtures) -> Array:
         """A row of minima and one of maxima. A bin that has any part of a run has both of the run's extremes."""

@@ -9,16 +9,16 @@ from tabspec.data.model.table import Table
 from tabspec.errors import DataError
 from tabspec.stats.aggregate.moments import Moments
 from tabspec.stats.rowbins.segments import Segments
-from tabspec.stats.rowbins.spread.extremes import Extremes
+from tabspec.stats.rowbins.spread.extremes import SegmentExtremes
 from tabspec.stats.rowbins.spread.mixtures import Mixtures
-from tabspec.stats.rowbins.spread.search import Changed, Closeup, Found, OpenRows, QuartileSearch, joined
+from tabspec.stats.rowbins.spread.search import Changed, Closeup, OpenRows, QuartileSearch, Sighting, joined
 
 _COLUMNS_AT_ONCE = 16
 _SIZE_OF_A_PASS = 1 << 22  # Cells and fetched rows, over all its columns. The others wait for the next pass.
 
 
 def find_quartiles(
-    table: Table, segments: Segments, mixtures: Mixtures, summed: Mapping[str, tuple[Moments, Extremes]]
+    table: Table, segments: Segments, mixtures: Mixtures, summed: Mapping[str, tuple[Moments, SegmentExtremes]]
 ) -> dict[str, Array]:
     """For each number, a row for each quartile and a column for each bin of each line."""
     rows = sum(line.rows for line in mixtures.lines)
@@ -49,11 +49,11 @@ def _for_one_pass(searches: Mapping[str, QuartileSearch]) -> Iterator[tuple[str,
             yield name, search.closeup
 
 
-def _summarise(batch: Batch, segments: Segments, closeups: Mapping[str, Closeup]) -> dict[str, Found]:
+def _summarise(batch: Batch, segments: Segments, closeups: Mapping[str, Closeup]) -> dict[str, Sighting]:
     batch = segments.near(batch)
     of_row = segments.of(batch)
     return {name: closeup.at(OpenRows(batch[name], of_row, batch.weights)) for name, closeup in closeups.items()}
 
 
-def _merge(first: Mapping[str, Found], second: Mapping[str, Found]) -> dict[str, Found]:
+def _merge(first: Mapping[str, Sighting], second: Mapping[str, Sighting]) -> dict[str, Sighting]:
     return {name: joined(found, second[name]) for name, found in first.items()}

@@ -13,7 +13,7 @@ import numpy as np
 from tabspec.data.model.batch import Array, Column
 from tabspec.kernel.spread import CellContents, ValueGrids, fill_cells, floats_between, rows_in_cells
 from tabspec.stats.aggregate.moments import Moments
-from tabspec.stats.rowbins.spread.extremes import Extremes
+from tabspec.stats.rowbins.spread.extremes import SegmentExtremes
 from tabspec.stats.rowbins.spread.mixtures import Mixtures
 from tabspec.stats.rowbins.spread.pieces import Pieces
 
@@ -33,7 +33,7 @@ class OpenRows(NamedTuple):
     weights: Array | None
 
 
-Found = CellContents | list[OpenRows]
+Sighting = CellContents | list[OpenRows]
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Closeup:
     size: int
     """The most cells or rows that it gives."""
 
-    def at(self, rows: OpenRows) -> Found:
+    def at(self, rows: OpenRows) -> Sighting:
         for grids, is_open in self.route:
             picked, cells = rows_in_cells(rows.numbers.values, rows.numbers.absent, rows.cells, grids, is_open)
             rows = _picked(rows, picked, cells)
@@ -65,7 +65,7 @@ def _picked(rows: OpenRows, picked: Array, cells: Array) -> OpenRows:
     return OpenRows(rows.numbers[picked], cells, None if rows.weights is None else rows.weights[picked])
 
 
-def joined(first: Found, second: Found) -> Found:
+def joined(first: Sighting, second: Sighting) -> Sighting:
     if isinstance(first, list) or isinstance(second, list):
         return [*first, *second]  # type: ignore[list-item]
     low = np.minimum(first.low, second.low)
@@ -80,7 +80,7 @@ class Changed(Exception):
 class QuartileSearch:
     """Give `learn` what a pass finds with `closeup`, until that is None."""
 
-    def __init__(self, mixtures: Mixtures, moments: Moments, extremes: Extremes, rows: int) -> None:
+    def __init__(self, mixtures: Mixtures, moments: Moments, extremes: SegmentExtremes, rows: int) -> None:
         """`rows` is the number of the table's."""
         self._mixtures = mixtures
         self._moments = moments
@@ -101,7 +101,7 @@ class QuartileSearch:
         """A row for each quartile and a column for each bin, with NaN where a bin has no value."""
         return np.where(np.isfinite(self._ceilings), self._ceilings + 0.0, np.nan)
 
-    def learn(self, found: Found) -> None:
+    def learn(self, found: Sighting) -> None:
         closeup = self.closeup
         assert closeup is not None
         if isinstance(found, list):
