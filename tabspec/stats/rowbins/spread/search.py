@@ -67,7 +67,7 @@ def _picked(rows: OpenRows, picked: Array, cells: Array) -> OpenRows:
 
 def joined(first: Sighting, second: Sighting) -> Sighting:
     if isinstance(first, list) or isinstance(second, list):
-        return [*first, *second]  # type: ignore[list-item]
+        return [*first, *second]
     low = np.minimum(first.low, second.low)
     high = np.maximum(first.high, second.high)
     return CellContents(first.rows + second.rows, first.weight + second.weight, low, high)
