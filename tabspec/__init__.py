@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from tabspec.api import compile, findings, prepare, rows, summarize
     from tabspec.explorer import explore
     from tabspec.export import save
+    from tabspec.reporting import report
     from tabspec.shortcuts import coverage, minimap, parallel, pixels, ranking, splom, stream, tableplot
     from tabspec.summary import Summary
 
@@ -19,6 +20,7 @@ _MODULES = {
     "tabspec.api": ("compile", "findings", "prepare", "rows", "summarize"),
     "tabspec.explorer": ("explore",),
     "tabspec.export": ("save",),
+    "tabspec.reporting": ("report",),
     "tabspec.shortcuts": ("coverage", "minimap", "parallel", "pixels", "ranking", "splom", "stream", "tableplot"),
     "tabspec.summary": ("Summary",),
 }
@@ -38,6 +40,7 @@ __all__ = [
     "pixels",
     "prepare",
     "ranking",
+    "report",
     "rows",
     "save",
     "splom",

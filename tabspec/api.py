@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from numbers import Integral
@@ -150,11 +150,15 @@ def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepa
 
 
 def refuse_overwriting(spec: Spec, target: Path) -> None:
-    if target.is_file() and any(os.path.samestat(target.stat(), status) for status in _input_files(spec)):
+    refuse_overwriting_files(input_files(spec), target)
+
+
+def refuse_overwriting_files(inputs: Iterable[os.stat_result], target: Path) -> None:
+    if target.is_file() and any(os.path.samestat(target.stat(), status) for status in inputs):
         raise TabspecError(f"{target}: is an input, and would be overwritten. Choose another name.")
 
 
-def _input_files(spec: Spec) -> Iterator[os.stat_result]:
+def input_files(spec: Spec) -> Iterator[os.stat_result]:
     """The spec itself, and each file of its tables and its maps, also within a folder or a glob."""
     tables = [spec.source(*path) for path in (("data",), ("versus", "data"))]
     paths = [

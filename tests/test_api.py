@@ -16,7 +16,7 @@ TABLE = pd.DataFrame({"x": [3.0, 1, 2, 5], "c": ["a", "b", "a", None], "y": [1, 
 
 
 def test_the_public_names():
-    functions = {"compile", "explore", "findings", "prepare", "rows", "save", "summarize", *view_names()}
+    functions = {"compile", "explore", "findings", "prepare", "report", "rows", "save", "summarize", *view_names()}
     assert set(tabspec.__all__) == functions | {"DataError", "SpecError", "Summary", "TabspecError", "TabspecWarning"}
     assert [name for name in vars(tabspec.Summary) if name[0] != "_"] == ["to_frame", "describe", "chart"]
     assert issubclass(tabspec.SpecError, tabspec.TabspecError) and issubclass(tabspec.DataError, tabspec.TabspecError)

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from tabspec.cli import check, render, rows, specs, tables
+from tabspec.cli import check, render, report, rows, specs, tables
 from tabspec.cli.common import say
 from tabspec.errors import TabspecError, TabspecWarning
 
@@ -42,6 +42,7 @@ def main() -> None:
     """A whole table in one picture. INPUT is a YAML spec, or a data file that is drawn with the defaults."""
 
 
+main.add_command(report.report)
 main.add_command(render.render)
 main.add_command(render.palettes)
 main.add_command(specs.validate)

@@ -106,7 +106,10 @@ def after_filter(applied: str, own: Expression | None) -> Expression:
 
 def both(first: str | None, second: str) -> str:
     """The text of a condition that holds where two others do."""
-    return second if first is None else f"({_without_comment(first)}) and ({_without_comment(second)})"
+    if first is None:
+        return second
+    binds_loosely = re.search(r"\b(or|if)\b", _TEXT_OR_NAME.sub(" ", second))
+    return f"({_without_comment(first)}) and " + (f"({_without_comment(second)})" if binds_loosely else second)
 
 
 def _without_comment(text: str) -> str:

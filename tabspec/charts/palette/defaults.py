@@ -36,6 +36,10 @@ _FIRST = {
 _SECOND = ("#B8A3F0", "#3B865A", "#FCEA7F", "#94604A", "#95ECCD", "#BF59BF", "#39499B", "#F9C2B2", "#B3AF68", "#7A9CC2")
 LEVEL_COLORS = (*_FIRST.values(), *_SECOND)
 
+FLAGGED = _FIRST["orange"]
+"""Of a finding's rows in its small picture."""
+UNFLAGGED = _SECOND[-1]
+
 # Each starts with a pair of its own. Those that look most alike to a deuteranope, such as teal and rose, meet late.
 _ORDERS = (
     "blue amber teal berry sky orange violet lime rose petrol",

@@ -17,7 +17,7 @@ from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
 from tabspec.data.transform.expressions import predicate
 from tabspec.errors import counted
-from tabspec.spec.expression import parse_expression
+from tabspec.spec.expression import both, parse_expression
 from tabspec.stats.findings.constants import constant
 from tabspec.stats.findings.distribution import Distribution
 from tabspec.stats.findings.far_values import far_values
@@ -81,7 +81,7 @@ def _finding(suspect: Suspect, rows: int, survey: Survey, within: str | None) ->
     if suspect.condition is None:
         return Finding(suspect.column, suspect.kind, rows, None, suspect.claim, None, keys)
     text = f"{counted(rows, 'row')} ({share(rows, survey.rows)}) {'has' if rows == 1 else 'have'} {suspect.claim}"
-    selection = suspect.condition if within is None else f"({within}) and {suspect.condition}"
+    selection = both(within, suspect.condition)
     rule = f"not ({suspect.condition})"
     return Finding(suspect.column, suspect.kind, rows, selection, text, suspect.exhibit, keys, rule)
 

@@ -1,0 +1,75 @@
+"""The specs that a report makes of the one it is given, and the text of the one to keep."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from tabspec.spec.loading import Spec, load_spec
+from tabspec.spec.options import AUTO, RowBinOptions
+from tabspec.spec.paths import shortest, with_paths
+from tabspec.spec.schema import schema
+from tabspec.spec.yaml_text import dump_yaml
+from tabspec.stats.findings.finding import Finding
+
+_OF_ONE_PICTURE = ("view", "width", "height", "description")
+_MOST_SUGGESTED = 12
+
+
+def tableplot_spec(spec: Spec) -> Spec:
+    """The spec as that of a tableplot, sorted by `auto` unless it has a key of its own."""
+    if spec.view != "tableplot":
+        spec = _only(spec, [*_keys_of_all_views(), "sort"])
+    return spec if spec.values.get("sort") else load_spec(spec, {"sort": AUTO})
+
+
+def minimap_spec(spec: Spec, columns: Sequence[str]) -> Spec:
+    shared = _only(spec, _keys_of_all_views() - {"title", "rules"})
+    return load_spec(shared, {"view": "minimap", "columns": columns})
+
+
+def with_columns(spec: Spec, options: RowBinOptions, columns: Sequence[str]) -> Spec:
+    """The spec for some of its columns. Its keys are named, since among these `auto` might choose another."""
+    keys = [key.column if key.descending else {"column": key.column, "order": "ascending"} for key in options.sort]
+    return load_spec(spec, {"columns": columns, "sort": keys[0] if len(keys) == 1 else keys})
+
+
+def _keys_of_all_views() -> set[str]:
+    return schema()["properties"].keys() - _OF_ONE_PICTURE
+
+
+def _only(spec: Spec, keys: Collection[str]) -> Spec:
+    values = {key: value for key, value in spec.values.items() if key in keys}
+    return replace(
+        spec, values=values, objects={path: table for path, table in spec.objects.items() if path[0] in keys}
+    )
+
+
+def kept_values(spec: Spec) -> dict[str, Any]:
+    """The spec for a file in the current folder. It leaves out the tables that are in memory."""
+    values = with_paths(spec, shortest)
+    values.pop("$schema", None)  # It may be a path from the old folder.
+    if ("data",) in spec.objects:
+        del values["data"]
+    if ("versus", "data") in spec.objects:
+        del values["versus"]
+        values.pop("relative", None)
+    leading = {key: values[key] for key in ("version", "data") if key in values}
+    return leading | values
+
+
+def kept_text(values: dict[str, Any], findings: Sequence[Finding]) -> str:
+    """The spec to keep, with its rules last. If it has none, those that its findings suggest follow as comments."""
+    text = dump_yaml({key: value for key, value in values.items() if key != "rules"})
+    if values.get("rules"):
+        return text + "".join(f"{line}\n" for line in _rule_lines(values["rules"]))
+    suggested = {f"no {one.kind} in {one.column}": one.rule for one in findings if one.rule}
+    if suggested:
+        text += "\n## With these rules, tabspec check would catch the same faults in the next delivery.\n"
+        text += "".join(f"# {line}\n" for line in _rule_lines(dict(islice(suggested.items(), _MOST_SUGGESTED))))
+    return text
+
+
+def _rule_lines(rules: dict[str, str]) -> list[str]:
+    """A line for each rule, which is easier to edit than one mapping in braces."""
+    return ["rules:", *(f"  {line}" for line in dump_yaml(rules).splitlines())]
