@@ -8,10 +8,15 @@ import click
 
 from tabspec.cli import check, render, report, rows, specs, tables
 from tabspec.cli.common import say
+from tabspec.cli.process import claim
 from tabspec.errors import TabspecError, TabspecWarning
 
 
 class _Commands(click.Group):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        claim(ctx, args)
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         with warnings.catch_warnings():
             usual = warnings.showwarning

@@ -15,7 +15,6 @@ import click
 
 from tabspec.cli.common import Inputs, Settings, load, on_cluster, overridable, print_out, say
 from tabspec.errors import DataError, SpecError, counted, quote
-from tabspec.spec.overrides import parse_setting
 
 if TYPE_CHECKING:
     from tabspec.checking import CheckedRule
@@ -103,6 +102,8 @@ def _flags(data: str | None, settings: Settings, scheduler: str | None) -> list[
 
 
 def _setting(path: tuple[str, ...], value: Any) -> str:
+    from tabspec.spec.overrides import parse_setting
+
     key = ".".join(path)
     with suppress(SpecError):
         if isinstance(value, str) and parse_setting(f"{key}={value}") == (path, value):

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 import click
 
 from tabspec.cli.common import Inputs, Settings, load, on_cluster, output_name, overridable, print_out, say
+from tabspec.cli.process import importing, is_own_process, spare_pandas
 from tabspec.errors import SpecError, TabspecError, quote
 from tabspec.output_formats import FORMATS, MAX_SCALE, format_of
 
@@ -48,7 +49,7 @@ def render(
         raise click.UsageError("-o - prints one chart. For several inputs or pages, give a folder or a file.")
     chosen = _chosen_format(inputs, output, form)
     attempts = Inputs(inputs)
-    with started_early(_first_call(chosen)):
+    with started_early(_first_call(chosen) if is_own_process() else None):
         paths = [None] if output == "-" else output_paths(inputs, output, form)
         targets = dict(zip(inputs, paths, strict=True))
         specs: dict[str, Spec] = {}
@@ -88,9 +89,14 @@ def _draw_each(
     scheduler: str | None,
     write: Callable[[Summary, Spec, Path | None], None],
 ) -> None:
-    from tabspec import api
-    from tabspec.data.sources.open import Sources, identity
-    from tabspec.pipeline import open_and_bind, request
+    if not specs:
+        return
+    with importing():
+        if scheduler is None:
+            spare_pandas(specs.values())
+        from tabspec import api
+        from tabspec.data.sources.open import Sources, identity
+        from tabspec.pipeline import open_and_bind, request
 
     groups: dict[object, list[tuple[str, Spec]]] = {}
     for given, spec in specs.items():

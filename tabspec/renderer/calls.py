@@ -18,11 +18,8 @@ RendererCall = tuple[str, tuple[Any, ...], dict[str, Any]]
 """The name of a function of vl_convert, its arguments and its keywords."""
 
 # To draw a text, it has to load Vega-Lite, Vega and the fonts.
-FIRST_DRAWING: RendererCall = (
-    "vegalite_to_svg",
-    ({"data": {"values": [{}]}, "mark": {"type": "text", "text": "a"}},),
-    {},
-)
+_A_TEXT = {"data": {"values": [{}]}, "mark": {"type": "text", "text": "a"}}
+FIRST_DRAWING: RendererCall = ("vegalite_to_svg", (_A_TEXT,), {})
 
 _PIPE_BROKEN = (OSError, EOFError, pickle.UnpicklingError)
 
