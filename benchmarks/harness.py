@@ -63,9 +63,13 @@ def in_process(program):
     return time.perf_counter() - start, int(done.stdout.split()[-1]) * 1024 / 1e6
 
 
-def heading(title, *packages):
+def machine(*packages):
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "pandas", "pyarrow", *packages))
-    print(f"\n{title}. {os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}.\n")
+    return f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {versions}."
+
+
+def heading(title, *packages):
+    print(f"\n{title}. {machine(*packages)}\n")
     print("| case | tabspec | peer | peer's time | speed-up |\n| --- | ---: | --- | ---: | ---: |", flush=True)
 
 

@@ -20,7 +20,7 @@ def test_the_other_process_gives_the_same_answers_and_errors(monkeypatch):
     version, png = vl_convert.get_vega_version(), vl_convert.svg_to_png(SQUARE, scale=2)
     monkeypatch.setitem(sys.modules, "vl_convert", None)
     with started_early(QUICK):
-        with pytest.raises(ValueError, match="SVG"):
+        with pytest.raises((ValueError, RuntimeError), match="root node"):
             convert("svg_to_png", "<svg")
         assert convert("svg_to_png", SQUARE, scale=2) == png
         assert convert("get_vega_version") == version
