@@ -5,7 +5,8 @@ import { vegaEmbed } from "./vega.js";
 const PADDING = 14;
 const LEAST_SCALE = 0.78; // Below this, labels cannot be read, and the picture scrolls instead.
 const LEAST_HEIGHT = 180;
-const USUAL_FIT = { across: 46, down: 200, figures: 1 };
+// What a chart of a typical table takes beyond its panels. Where this is far off, the first picture is drawn twice.
+const USUAL_FIT = { across: 46, down: 135, figures: 1 };
 
 export class Stage {
   element = el("div", { class: "ts-stage", tabindex: -1 });
