@@ -113,7 +113,7 @@ def host(_host):
 @pytest.fixture(scope="session")
 def _tab(browser):
     """One page for all tests, with the list of its problems. A new one would cost each test a second."""
-    context = browser.new_context()
+    context = browser.new_context(reduced_motion="reduce")  # A moving bar would have every frame painted.
     page, problems = context.new_page(), []
 
     def refuse(route):

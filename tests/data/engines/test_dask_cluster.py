@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from distributed import Client, LocalCluster
+from distributed.utils import get_mp_context
 
 import tabspec
 from tabspec.cli import main
@@ -49,8 +50,10 @@ def local_cluster(workers):
 
 @pytest.fixture(scope="module")
 def address():
-    with dask.config.set(LEAN), local_cluster(2) as cluster:
-        yield cluster.scheduler_address
+    with dask.config.set(LEAN):
+        get_mp_context().set_forkserver_preload(["dask.dataframe", "distributed"])
+        with local_cluster(2) as cluster:
+            yield cluster.scheduler_address
 
 
 @pytest.fixture
