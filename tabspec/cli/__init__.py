@@ -10,6 +10,9 @@ from tabspec.cli import check, render, report, rows, specs, tables
 from tabspec.cli.common import say
 from tabspec.cli.process import claim
 from tabspec.errors import TabspecError, TabspecWarning
+from tabspec.kernel import choice
+
+_KERNEL = choice.description.replace("%", "%%")
 
 
 class _Commands(click.Group):
@@ -42,7 +45,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
-@click.version_option(package_name="tabspec")
+@click.version_option(package_name="tabspec", message=f"%(prog)s, version %(version)s ({_KERNEL})")
 def main() -> None:
     """A whole table in one picture. INPUT is a YAML spec, or a data file that is drawn with the defaults."""
 

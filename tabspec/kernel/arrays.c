@@ -4,6 +4,19 @@ void refuse(const char *message) {
     if (!PyErr_Occurred()) PyErr_SetString(PyExc_ValueError, message);
 }
 
+bool unpack(PyObject *tuple, const char *format, ...) {
+    if (PyErr_Occurred()) return false;
+    if (!PyTuple_Check(tuple)) {
+        PyErr_SetString(PyExc_TypeError, "a tuple was expected");
+        return false;
+    }
+    va_list targets;
+    va_start(targets, format);
+    bool is_parsed = PyArg_VaParse(tuple, format, targets);
+    va_end(targets);
+    return is_parsed;
+}
+
 /* numpy's kind for a format of the struct module, or 0 for one that no loop reads. */
 static char kind_of(const char *format, Py_ssize_t size) {
     const uint16_t one = 1;

@@ -54,6 +54,9 @@ typedef struct {
     void *memory;
 } Loans;
 
+/* PyArg_ParseTuple, for an argument that should itself be a tuple. */
+bool unpack(PyObject *tuple, const char *format, ...);
+
 /* An array of one of the `kinds`. NULL if it is anything else. */
 const Array *borrow(Loans *loans, PyObject *object, const char *name, const char *kinds, Py_ssize_t length);
 

@@ -17,7 +17,7 @@ def _choose() -> tuple[ModuleType | None, str]:
     try:
         module = import_module("tabspec.kernel._loops")
     except ModuleNotFoundError:
-        return None, "numpy kernel, as there was no C compiler when it was installed"
+        return None, "numpy kernel, as the C one was not compiled when it was installed"
     except ImportError as error:
         return None, f"numpy kernel, as the other does not load: {error}"
     if sources_checksum() not in (None, module.SOURCES_CHECKSUM):

@@ -44,7 +44,7 @@ PyObject *loop_cross_count(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_ssize_t cells = 1;
     for (Py_ssize_t at = 0; at < dimensions && !PyErr_Occurred(); at++) {
         PyObject *codes;
-        if (!PyArg_ParseTuple(PyTuple_GetItem(given_axes, at), "On", &codes, &axes[at].size)) break;
+        if (!unpack(PyTuple_GetItem(given_axes, at), "On", &codes, &axes[at].size)) break;
         if (axes[at].size < 0 || axes[at].size >= INT32_MAX / cells) {
             refuse("a size is negative, or the table is too large");
             break;

@@ -47,8 +47,8 @@ static void check_grids(const Search *search) {
 /* Borrow the grids and the rows. */
 static void borrow_search(Loans *loans, PyObject *grids, PyObject *rows, Search *search) {
     PyObject *given[5], *given_keys, *given_lines, *given_weights;
-    if (!PyArg_ParseTuple(grids, "OOOOO", &given[0], &given[1], &given[2], &given[3], &given[4])) return;
-    if (!PyArg_ParseTuple(rows, "O!OO", &PyTuple_Type, &given_keys, &given_lines, &given_weights)) return;
+    if (!unpack(grids, "OOOOO", &given[0], &given[1], &given[2], &given[3], &given[4])) return;
+    if (!unpack(rows, "O!OO", &PyTuple_Type, &given_keys, &given_lines, &given_weights)) return;
     const Array *key = borrow_table(loans, given[0], "key", "i8", ANY_LENGTH);
     const Array *low = borrow_table(loans, given[1], "low", "u8", length_of(key));
     const Array *shift = borrow_table(loans, given[2], "shift", "u8", length_of(key));

@@ -56,8 +56,7 @@ void borrow_key(Loans *loans, PyObject *given, Py_ssize_t length, Key *key) {
     PyObject *values, *absent, *missing, *gap;
     unsigned long long origin;
     int is_descending, is_signed;
-    if (PyErr_Occurred()) return;
-    if (!PyArg_ParseTuple(given, "OO(KpOOp)", &values, &absent, &origin, &is_descending, &missing, &gap, &is_signed)) {
+    if (!unpack(given, "OO(KpOOp)", &values, &absent, &origin, &is_descending, &missing, &gap, &is_signed)) {
         return;
     }
     key->values = borrow(loans, values, "values", "fiu", length);

@@ -165,7 +165,7 @@ PyObject *loop_moments(PyObject *Py_UNUSED(module), PyObject *arguments) {
     rows.weights = borrow_optional(&loans, given_weights, "weights", "fiu", length_of(rows.groups));
     for (int lane = 0; lane < columns && !PyErr_Occurred(); lane++) {
         PyObject *values, *absent;
-        if (!PyArg_ParseTuple(PyTuple_GetItem(given_columns, lane), "OO", &values, &absent)) break;
+        if (!unpack(PyTuple_GetItem(given_columns, lane), "OO", &values, &absent)) break;
         rows.values[lane] = borrow(&loans, values, "values", "fiu", rows.groups->length);
         rows.absent[lane] = borrow_optional(&loans, absent, "absent", "b", rows.groups->length);
     }
