@@ -19,7 +19,7 @@ Numbers = tuple[Array, Array | None]
 
 
 class GroupSums(NamedTuple):
-    """Of one column, by group. The first four are as in stats.aggregate.moments."""
+    """By column, and then by group. The first four are as in stats.aggregate.moments."""
 
     known: Array
     missing: Array
@@ -27,7 +27,8 @@ class GroupSums(NamedTuple):
     squares: Array
     squared_weights: Array
     """Of the rows that have a value, in the given unit. Zeros if there are no weights."""
-    infinite: int
+    infinite: Array
+    """A count for each column."""
 
 
 _MEAN = GroupSums._fields.index("mean")
@@ -35,7 +36,7 @@ _MEAN = GroupSums._fields.index("mean")
 
 def sum_by_group(
     columns: Sequence[Numbers], groups: Array, count: int, weights: Array | None = None, unit: float = 1
-) -> list[GroupSums]:
+) -> GroupSums:
     """`groups` has each row's, from 0 up to `count`. Weights are above 0, and are squared in `unit`."""
     totals = np.zeros((len(columns), len(GroupSums._fields) - 1, count))
     infinite = np.zeros(len(columns), np.int64)
@@ -60,7 +61,7 @@ def sum_by_group(
                     sums = chunk.sums(as_floats(values[rows], None if absent is None else absent[rows]))
                 _settle(totals[at], chunk.groups, sums)
                 infinite[at] += sums.infinite
-    return [GroupSums._make((*own, infinities)) for own, infinities in zip(totals, infinite.tolist(), strict=True)]
+    return GroupSums._make((*totals.swapaxes(0, 1), infinite))
 
 
 def pooled(known: Array, mean: Array, other_known: Array, other_mean: Array) -> tuple[Array, Array]:
@@ -119,7 +120,7 @@ class _Chunk:
         return cls(order, groups, starts, sizes, weights, unit, np.add.reduceat(weights, starts), squared)
 
     def sums(self, values: Array) -> GroupSums:
-        """For the groups that have rows here."""
+        """Of one column alone, for the groups that have rows here."""
         starts = self.starts
         weights = self.weights
         known = self.total_weights
@@ -129,7 +130,7 @@ class _Chunk:
         is_whole = np.isfinite(values).all()  # This also reads the values into the cache in order, for the gathering.
         distances = values.take(self.order, mode="wrap")
         gaps = np.empty(0, np.intp) if is_whole else np.flatnonzero(~np.isfinite(distances))
-        infinite = int(np.count_nonzero(np.isinf(distances[gaps])))
+        infinite = np.isinf(distances[gaps]).sum()
         distances[gaps] = np.nan
         origin = distances[starts] if is_whole else np.fmax.reduceat(distances, starts)
         if not is_whole:

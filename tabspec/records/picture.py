@@ -20,7 +20,7 @@ from tabspec.spec.options import Options, RowBinOptions, SortKey
 from tabspec.spec.ranking import RankingOptions
 from tabspec.spec.reading import label_of
 from tabspec.stats.arrange import with_sort_key
-from tabspec.stats.rowbins.bins import bin_edges
+from tabspec.stats.rowbins.plan import bin_edges
 from tabspec.stats.rowbins.segments import find_segments
 from tabspec.stats.rowbins.split import find_split
 from tabspec.stats.rowbins.ties import share_ties

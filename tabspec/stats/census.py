@@ -6,6 +6,7 @@ more, over the coloured columns alone.
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from tabspec.data.engines.threads import merge_all
 from tabspec.data.model.batch import Batch, Field
@@ -75,6 +76,9 @@ class CensusTaker(Table):
         total, counts = self._table.fold(columns, summarise_both, merge_both) or (None, _LevelCounts({}))
         self._found |= counts.levels
         return total
+
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        return self._table.stated_range(column)
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         self._read.update(columns)

@@ -180,10 +180,14 @@ def profile(table: Table, columns: Iterable[str], counted: Collection[str] = (),
     found = table.fold(list(kinds), summarise, Profile.__add__)
     if found is None:
         raise NoRows(f"{table.name}: has no rows.")
-    if not np.isfinite(found.weight):
-        raise DataError(f"{table.name}: weight: the sum of the weights is too large. Scale them down.")
+    refuse_endless_weight(table.name, found.weight)
     levels = {name: levels.in_order(table.fields[name].levels) for name, levels in found.levels.items()}
     return Profile(found.rows, found.weight, found.weighted, found.extents, levels)
+
+
+def refuse_endless_weight(source: str, weight: float) -> None:
+    if not np.isfinite(weight):
+        raise DataError(f"{source}: weight: the sum of the weights is too large. Scale them down.")
 
 
 def warn_of_infinities(source: str, counts: Mapping[str, int], partly: bool = False) -> None:

@@ -19,6 +19,7 @@ def sound_calls():
     rows = tuple(map(Key, random_rows(ROWS))), np.zeros(ROWS, int), weights
     cells = np.zeros(2, int), np.zeros(2), np.zeros(2, np.uint64), np.zeros(2, np.uint64)
     texts = np.arange(ROWS + 1), np.zeros(ROWS, np.uint8), np.full(ROWS // 8 + 1, 255, np.uint8), 0
+    by_value = np.zeros(3), np.ones(3), np.array([False, True, False]), np.array([0, 2, 6, 6])
     return {
         "extent": (values, absent),
         "order_keys": (Key(values, absent, KeyRule(1, True, 5, 7)), np.zeros(ROWS, np.uint64)),
@@ -28,6 +29,9 @@ def sound_calls():
         "moments": (((values, absent),), codes, 3, weights, 1.0, np.zeros(15)),
         "cross_count": (((codes, 3), (codes, 4)), weights, np.zeros(20)),
         "look_up": (np.zeros(4, np.uint16), "u2", codes, np.zeros(ROWS, np.uint16)),
+        "group_ends": (values, absent, codes, np.zeros(3), np.zeros(3)),
+        "fill_cells": (values, absent, codes, by_value, weights, np.zeros(24)),
+        "rows_in_cells": (values, absent, codes, by_value, np.ones(6, bool), *np.zeros((2, ROWS), int)),
         "encode_text": (*texts, np.zeros(ROWS, np.int8), np.zeros(127, int)),
     }
 

@@ -35,16 +35,17 @@ def test_sums_agree_with_fractions(dtype, weighted):
 
         columns = list(zip(layouts(values), layouts(absent), strict=True))
         for own_groups, own_weights in list(zip(layouts(groups), layouts(weights), strict=True))[::3]:
-            for sums in sum_by_group(columns, own_groups, 5, own_weights if weighted else None, unit=2):
-                np.testing.assert_allclose(sums[:5], expected, rtol=1e-12)
-                assert sums.infinite == np.isinf(seen).sum()
+            sums = sum_by_group(columns, own_groups, 5, own_weights if weighted else None, unit=2)
+            for own in np.stack(sums[:5], axis=1):
+                np.testing.assert_allclose(own, expected, rtol=1e-12)
+            assert sums.infinite.tolist() == [np.isinf(seen).sum()] * len(columns)
 
 
 @pytest.mark.parametrize("columns", range(10))
 def test_each_column_gets_its_own_sums(columns):
     given = [(np.array([at, at + 2, np.inf if at % 3 == 1 else np.nan]), None) for at in range(columns)]
     sums = sum_by_group(given, np.zeros(3, int), 1)
-    assert [(own.mean[0], own.squares[0], own.missing[0], own.infinite) for own in sums] == [
+    assert list(zip(sums.mean.flat, sums.squares.flat, sums.missing.flat, sums.infinite, strict=True)) == [
         (at + 1, 2, 1, at % 3 == 1) for at in range(columns)
     ]
 
@@ -52,16 +53,16 @@ def test_each_column_gets_its_own_sums(columns):
 def test_an_outlier_that_comes_first_costs_no_digits():
     rows = 200_000
     values = np.append(1e9, np.full(rows - 1, 0.1))
-    (sums,) = sum_by_group([(values, None)], np.zeros(rows, np.int8), 1)
-    assert sums.squares[0] == pytest.approx((1e9 - 0.1) ** 2 * (1 - 1 / rows), rel=1e-9)
+    sums = sum_by_group([(values, None)], np.zeros(rows, np.int8), 1)
+    assert sums.squares.item() == pytest.approx((1e9 - 0.1) ** 2 * (1 - 1 / rows), rel=1e-9)
 
 
 def test_a_constant_is_exact_after_any_gaps():
     values = np.where(gaps(5000, 0.7), np.nan, 0.1)
     weights = np.random.default_rng(0).random(5000)
-    (sums,) = sum_by_group([(values, None)], np.arange(5000) % 3, 3, weights)
-    assert sums.mean.tolist() == [0.1] * 3
-    assert sums.squares.tolist() == [0] * 3
+    sums = sum_by_group([(values, None)], np.arange(5000) % 3, 3, weights)
+    assert sums.mean.tolist() == [[0.1] * 3]
+    assert sums.squares.tolist() == [[0] * 3]
 
 
 @pytest.mark.parametrize("wrong", [-1, 3, 2**32, 2**32 + 1, -(2**63)])

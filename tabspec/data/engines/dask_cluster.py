@@ -114,6 +114,9 @@ class _ClusterTable(Table):
         tasks = [delayed(Call(_fold_with, part), pure=False)(fold) for part in parts]
         return fold_tasks(tasks, merge, self.name, self._client)
 
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        return self._table.stated_range(column)
+
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         return self._table.batches(columns)  # Rows that are wanted here are best read here.
 

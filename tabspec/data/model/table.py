@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 from tabspec.data.model.batch import Batch, Field
 from tabspec.errors import DataError
@@ -43,6 +43,11 @@ class Table(ABC):
         Both may run in other threads or processes: they hold no table, and report through their result, not by
         warning. They may raise a DataError.
         """
+
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        """Two numbers that a file says the column's values lie between, of the kind that its batches hold: floats or
+        integers. It takes no pass. Files can be wrong, so whoever relies on it has to check the rows."""
+        return None
 
     def total(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S]) -> S:
         """`fold`, for a table in which an earlier pass has found rows."""

@@ -7,6 +7,7 @@ in case, outer spaces or the width of a space, and a list of levels of which not
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -78,6 +79,9 @@ class Proofread(Table):
             if seen is not None and (complaint := self._complaint(seen)):
                 warn(f"{self.name}: {self._key}: {complaint}")
         return total
+
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        return self._table.stated_range(column)
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         return self._table.batches(columns)

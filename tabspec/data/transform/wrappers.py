@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +30,9 @@ class Computed(Table):
         needed = self._needed(columns)
         return self._table.fold(needed, lambda batch: summarise(batch.with_column(name, compute(batch))), merge, bounds)
 
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        return None if column == self._column else self._table.stated_range(column)
+
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         if self._column not in columns:
             return self._table.batches(columns)
@@ -48,6 +52,9 @@ class Selected(Table):
 
     def fold(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S], bounds: Bounds = ()) -> S | None:
         return self._table.fold(columns, summarise, merge, bounds)
+
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        return self._table.stated_range(column)
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         return self._table.batches(columns)
@@ -72,6 +79,9 @@ class Narrowed(Table):
 
         total = self._table.fold([*columns, *self._needs], summarise_kept, merge_kept, [*bounds, *self._bounds])
         return total  # noqa: RET504 - mypy cannot infer S | None through a direct return.
+
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        return self._table.stated_range(column)
 
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         return (kept for kept in map(self._step, self._table.batches([*columns, *self._needs])) if kept.rows)

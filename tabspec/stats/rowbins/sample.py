@@ -15,7 +15,7 @@ from tabspec.data.model.labels import spell
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError, quote
 from tabspec.spec.options import RowBinOptions
-from tabspec.stats.rowbins.bins import locate_rows, plan_bins
+from tabspec.stats.rowbins.plan import locate_rows, plan_bins
 from tabspec.stats.rowbins.segments import Segments
 from tabspec.stats.rowbins.split import find_split
 from tabspec.stats.rowbins.ties import share_ties

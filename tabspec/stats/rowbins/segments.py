@@ -21,6 +21,7 @@ from tabspec.data.model.table import Table
 from tabspec.errors import DataError
 from tabspec.kernel.grids import NO_KEY, Grids, Keyed, count_cells, open_rows, verdicts
 from tabspec.kernel.keys import Key, order_keys
+from tabspec.stats.profile import NoRows, refuse_endless_weight
 from tabspec.stats.rowbins.sort_keys import IntegerKey
 
 _FIRST_CELLS = 1 << 15  # With their counts and ranges, these fit in a core's cache.
@@ -205,7 +206,7 @@ def find_segments(
     weighted: bool,
     line_of: IntegerKey | None = None,
 ) -> tuple[Segments, list[Line]]:
-    """Place the rows of a table that has some. `edges` gives the rising edges for a line of a given length.
+    """Place the rows of a table. `edges` gives the rising edges for a line of a given length.
 
     With `line_of`, the rows of each of its numbers make a line of their own.
     """
@@ -218,7 +219,9 @@ def find_segments(
     lines: list[Line] = []
     held: Keyed | None = None
     while True:
-        if held is None:
+        if not lines:
+            counts = _first_counts(table, segments)
+        elif held is None:
             counts = table.total(segments.needs, segments._count, _RoundCounts.__add__)
         else:
             counts = _RoundCounts.of(segments.grids, held)
@@ -241,6 +244,16 @@ def find_segments(
             held = _undecided(segments.grids, held)
         elif counts.rows[verdict < 0].sum() <= _HELD_ROWS:
             held = _end_to_end(table.total(segments.needs, segments._undecided, operator.add))
+
+
+def _first_counts(table: Table, segments: Segments) -> _RoundCounts:
+    """This may be the first pass of all, so it checks what a profile would."""
+    counts = table.fold(segments.needs, segments._count, _RoundCounts.__add__)
+    if counts is None:
+        raise NoRows(f"{table.name}: has no rows.")
+    with np.errstate(over="ignore"):
+        refuse_endless_weight(table.name, counts.weight.sum())
+    return counts
 
 
 def _lines(grids: _Round, counts: _RoundCounts, edges_for: Callable[[float], Array], weighted: bool) -> list[Line]:

@@ -12,6 +12,7 @@ from tabspec.stats.classes.hierarchy import Hierarchy
 from tabspec.stats.profile import Profile
 
 _WORD = 2**64
+_OCTAVE = 2**52  # The floats from one power of two to the next.
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,15 @@ def column_keys(name: str, descending: bool, profile: Profile) -> list[IntegerKe
     if extent.calendar:
         low, high = ends.view(np.int64).tolist()
     elif extent.floating:
-        gap = None if extent.low > 0 else int(np.float64(extent.tiny).view(np.int64)) - 1
+        # 0 is put a factor of two below the smallest magnitude, so that it has a cell of the grid to itself.
+        gap = None if extent.low > 0 else max(0, int(np.float64(extent.tiny).view(np.int64)) - _OCTAVE)
         rule = KeyRule(gap=gap, signed=bool(extent.low < 0))
         low, high = order_keys(Key(ends.astype(float), None, rule)).view(np.int64).tolist()
     else:
         low, high = int(extent.low), int(extent.high)
-    last = min(high - low + bool(extent.missing), _WORD - 1)
+    last = high - low
+    if extent.missing:  # These rows too get a cell to themselves.
+        last = min(last + 1 + last // 1024, _WORD - 1)
     origin = high if descending else low
     rule = rule._replace(origin=origin, descending=descending, missing=last if extent.missing else None)
 

@@ -148,13 +148,13 @@ class ParallelBrush:
 @dataclass(frozen=True, eq=False)
 class _BandTotals:
     bands: list[Array]
-    moments: list[Moments]
+    moments: Moments
     spans: list[Array]
 
     def __add__(self, other: _BandTotals) -> _BandTotals:
         return _BandTotals(
             list(map(add, self.bands, other.bands)),
-            list(map(add, self.moments, other.moments)),
+            self.moments + other.moments,
             list(map(_joined_spans, self.spans, other.spans)),
         )
 
@@ -208,7 +208,7 @@ def _counted(
     total = _count(table, classes, groups, units, options, ranges)
 
     margins = [*(counts.sum(axis=2) for counts in total.bands), total.bands[-1].sum(axis=1)]
-    moments = dict(zip(numbers, total.moments, strict=True))
+    moments = {name: total.moments[at] for at, name in enumerate(numbers)}
     spans = dict(zip(numbers, total.spans, strict=False))
     ends = {name: _ends(found.extents[name]) for name in numbers}
     axes = tuple(
@@ -285,7 +285,7 @@ def _count(
         sums = group_sums(numbers, np.add(group, 1, dtype=np.intp), len(groups) + 1, chunk.weights)
         return _BandTotals(
             [cross_count([group, *pair], shape, chunk.weights) for pair, shape in pairs],
-            [Moments.of(own) for own in sums],
+            Moments.of(sums),
             [_spans(chunk[name], [group, codes[name]], [len(groups), len(axes[name])]) for name in spanned],
         )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, cast
 
@@ -14,8 +15,9 @@ from tabspec.data.transform.wrappers import Chained
 from tabspec.errors import DataError, listing, quote
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.description import Description, described
-from tabspec.stats.rowbins.bins import CategoryBins, NumberBins, RowBins, bin_rows, plan_bins
+from tabspec.stats.rowbins.bins import CategoryBins, NumberBins, RowBins, bin_rows
 from tabspec.stats.rowbins.difference import subtract_bins
+from tabspec.stats.rowbins.plan import BinPlan, UntrueRange, plan_bins
 from tabspec.stats.rowbins.rule_frames import described_with_rules, rule_statistics
 from tabspec.stats.rowbins.scales import Axis, choose_scale, fit_axis
 from tabspec.stats.rowbins.split import find_split
@@ -169,17 +171,23 @@ def summarise(table: Table, options: TableplotOptions, second: Table | None = No
         if dates := [name for name in (child, parent) if both.fields[name].kind == "date"]:
             raise options.error(("hierarchy", child), f"{quote(dates[0])} is a date. Derive a column of its periods.")
     levels, line_of = find_split(both, options.split, options)
-    plan = plan_bins(both, options, options.hierarchy)
-    plan = replace(plan, spread={name: wanted for name in plan.numbers if (wanted := options.tooltip_statistics(name))})
 
-    def plots(source: Table) -> tuple[Plot, ...]:
+    def planned(careful: bool) -> BinPlan:
+        plan = plan_bins(both, options, options.hierarchy, careful=careful)
+        spread = {name: wanted for name in plan.numbers if (wanted := options.tooltip_statistics(name))}
+        return replace(plan, spread=spread)
+
+    def plots(source: Table, plan: BinPlan) -> tuple[Plot, ...]:
         found = zip(levels, bin_rows(source, plan, options, line_of, options.rules), strict=True)
         return tuple(Plot(level, bins) for level, bins in found if bins is not None)
 
     if second is None:
-        return Tableplot(plots(table))
+        with suppress(UntrueRange):
+            return Tableplot(plots(table, planned(careful=False)))
+        return Tableplot(plots(table, planned(careful=True)))
+    plan = planned(careful=True)
     second_filter = options.versus and options.versus.filter
-    return _compared(plots(table), plots(second), second_filter.text if second_filter else None)
+    return _compared(plots(table, plan), plots(second, plan), second_filter.text if second_filter else None)
 
 
 def _compared(first: Sequence[Plot], second: Sequence[Plot], second_filter: str | None) -> Tableplot:

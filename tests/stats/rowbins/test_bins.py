@@ -7,7 +7,7 @@ import pytest
 import tabspec
 from tabspec.data.sources.memory import table as memory_table
 from tabspec.kernel import grids, moments
-from tabspec.stats.rowbins import segments
+from tabspec.stats.rowbins import label_counts, segments
 from tests.examples import CLARITY, CUT, ROOT, assert_same_numbers, statistic
 from tests.stats.naive import naive_frame
 
@@ -90,6 +90,7 @@ def test_the_fast_pass_follows_the_rule(seed, monkeypatch):
     monkeypatch.setattr(moments, "CHUNK_ROWS", int(rng.choice([50, 10_000])))
     monkeypatch.setattr(grids, "CHUNK_ROWS", int(rng.choice([50, 10_000])))
     monkeypatch.setattr(grids, "_FIRST_KEYS", int(rng.choice([2, 10_000])))
+    monkeypatch.setattr(label_counts, "_MOST_CELLS", int(rng.choice([1, 60, 10_000])))
     for name, sizes in {
         "_SAMPLE": [2, 8, 10_000],
         "_FIRST_CELLS": [16, 4096],

@@ -1,6 +1,7 @@
 """One table out of columnar files, read anew by each pass. Parquet and Arrow say only how a file is read."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -121,6 +122,20 @@ class ColumnarTable(PartedTable):
         """Each file says where its rows are, so the bounds can still skip some."""
         lengths = (sum(row_range.rows for row_range in file.row_ranges(())) for file in self._files)
         return self._parts(columns, bounds, list(accumulate(lengths, initial=0)))
+
+    def stated_range(self, column: str) -> tuple[Any, Any] | None:
+        if column not in self._decodings or column in self._folders or self.fields[column].kind != "number":
+            return None
+        ends: list[int | float] = []
+        for file in self._files:
+            own = file.stated_ends(column) if column in file.entries else []
+            if own is None:
+                return None
+            ends += own
+        if not ends or not all(map(math.isfinite, ends)):
+            return None
+        kind = float if self._decodings[column].dtype else int
+        return kind(min(ends)), kind(max(ends))
 
     def _parts(self, columns: Sequence[str], bounds: Bounds, starts: Sequence[int | None]) -> Sequence[Part]:
         decodings = {name: self._decodings[name] for name in columns}

@@ -51,6 +51,10 @@ class ColumnarFile(ABC):
     def read(self, row_range: RowRange, keys: Sequence[str], most: int) -> Iterator[pa.RecordBatch]:
         """Some columns of a range of rows, at most so many rows at a time."""
 
+    def stated_ends(self, name: str) -> list[int | float] | None:
+        """The lowest and the highest number in each part of the file, if it states them all."""
+        return None
+
     def is_blank(self, name: str) -> bool:
         """Whether a column is known to have no value here, so that its type means nothing."""
         return pa.types.is_null(self.entries[name].type)

@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 from tabspec.data.arrow.convert import is_text, register_pandas_types
 from tabspec.data.arrow.mending import WideIntegers, as_integers, with_wide_numbers
 from tabspec.data.arrow.metadata import column_notes, entries_of, noted_zone, order_of
+from tabspec.data.engines.threads import thread_count
 from tabspec.data.model.batch import BATCH_ROWS
 from tabspec.data.model.source import Source
 from tabspec.data.model.table import Bound, Bounds
@@ -87,12 +88,27 @@ class ParquetFile(ColumnarFile):
     def read(self, row_range: RowRange, keys: Sequence[str], most: int) -> Iterator[pa.RecordBatch]:
         # Arrow keeps every label of a row group while it reads it as a dictionary, so long ones must repeat.
         dictionaries = [key for key in keys if key in self._texts and self._repeats(row_range, key)]
+        # Row groups are read side by side. A few long ones would leave cores idle, so their columns are too.
+        by_column = row_range.rows > BATCH_ROWS and len(self._rows) < 2 * thread_count()
         with self._open(dictionaries) as file:
             fragments = -(-row_range.rows // most)
             size = -(-row_range.rows // fragments)
-            for batch in file.iter_batches(size, row_range.groups, self.stored.names(keys), use_threads=False):
+            for batch in file.iter_batches(size, row_range.groups, self.stored.names(keys), use_threads=by_column):
                 arrays = self.stored.selected(batch, keys)
                 yield _with_intervals(with_wide_numbers(arrays, self._wide), self._intervals)
+
+    def stated_ends(self, name: str) -> list[int | float] | None:
+        entry = self.entries[name]
+        if entry.key in self._wide or not (pa.types.is_integer(entry.type) or pa.types.is_floating(entry.type)):
+            return None
+        ends = []
+        for group, rows in enumerate(self._rows):
+            statistics = self._statistics(group, name)
+            if statistics is not None and statistics.has_min_max:
+                ends += [statistics.min, statistics.max]
+            elif rows and getattr(statistics, "null_count", None) != rows:
+                return None
+        return ends if all(type(end) in (int, float) for end in ends) else None  # Half floats come as bytes.
 
     def is_blank(self, name: str) -> bool:
         counts = [getattr(self._statistics(group, name), "null_count", None) for group in range(len(self._rows))]

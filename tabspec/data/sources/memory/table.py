@@ -78,7 +78,7 @@ class MemorySource(Source):
 
     def _convert(self, plans: Mapping[str, Conversion]) -> list[list[Column]]:
         jobs = [(name, plan.convert, span) for name, plan in plans.items() if plan.costly for span in self._spans]
-        run = ordered_map if len(self._spans) > 1 else map
+        run = ordered_map if jobs and len(self._spans) > 1 else map
         done = iter(list(tracked(run(lambda job: self._guarded(*job), jobs), len(jobs), f"Encoding {self.name}")))
         columns = [
             [next(done) if plan.costly else plan.convert(span) for span in self._spans] for plan in plans.values()

@@ -17,7 +17,7 @@ from tabspec.spec.reading import Kind
 from tabspec.stats.classes.classify import ClassRule, level_classes
 from tabspec.stats.description import Description, described
 from tabspec.stats.profile import Levels, profile, warn_of_infinities
-from tabspec.stats.rowbins.bins import bin_edges
+from tabspec.stats.rowbins.plan import bin_edges
 from tabspec.stats.spelling import spell_values
 from tabspec.stats.views.minimap.sorted_columns import RAREST, SortedColumn, sort_columns
 

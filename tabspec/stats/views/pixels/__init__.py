@@ -12,7 +12,8 @@ from tabspec.data.model.table import Table
 from tabspec.spec.pixels import PixelsOptions
 from tabspec.stats.description import Description, described
 from tabspec.stats.log_scale import Scale
-from tabspec.stats.rowbins.bins import CategoryBins, NumberBins, RowBins, bin_rows, plan_bins
+from tabspec.stats.rowbins.bins import CategoryBins, NumberBins, RowBins, bin_rows
+from tabspec.stats.rowbins.plan import plan_bins
 from tabspec.stats.rowbins.scales import choose_scale, half_span
 from tabspec.stats.rowbins.variation import explained_share
 from tabspec.stats.views.pixels.hilbert import hilbert
