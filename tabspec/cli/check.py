@@ -23,10 +23,10 @@ if TYPE_CHECKING:
 
 _A_RULE_FAILS = 3
 _LONGEST_CONDITION = 100
-_WHOLE_TABLE: dict[str, Any] = {"zoom": [0, 100], "versus": None, "weight": None}
+_WHOLE_TABLE: dict[str, Any] = {"zoom": [0, 100], "versus": None}
 """The keys that could keep a failing row out of `tabspec rows`, each with the value that does not."""
 
-Line = dict[str, Any]
+RuleLine = dict[str, Any]
 """One rule of one spec, as --format json gives it."""
 
 
@@ -49,7 +49,7 @@ def check(specs: tuple[str, ...], form: str, data: str | None, settings: Setting
             loaded.append((given, load(given, data, settings)))
 
     flags = _flags(data, settings, scheduler)
-    found: list[Line] = []
+    found: list[RuleLine] = []
     # Neighbours share their table, which standard input could not give twice.
     for _, group in groupby(loaded, key=lambda pair: identity(pair[1].source("data"))):
         with Sources(scheduler) as sources:
@@ -80,13 +80,13 @@ def _checked(spec: Spec, sources: Sources) -> list[CheckedRule]:
     return rules
 
 
-def _warn_of_unknown(lines: Sequence[Line]) -> None:
+def _warn_of_unknown(lines: Sequence[RuleLine]) -> None:
     for line in lines:
         if line["unknown"] == line["rows"]:
             say(f"warning: {line['spec']}: {quote(line['rule'])} is unknown in every row, so it has checked nothing.")
 
 
-def _line(given: str, spec: Spec, rule: CheckedRule, flags: Sequence[str]) -> Line:
+def _line(given: str, spec: Spec, rule: CheckedRule, flags: Sequence[str]) -> RuleLine:
     undone: Settings = {(key,): value for key, value in _WHOLE_TABLE.items() if spec.values.get(key, value) != value}
     words = ["tabspec", "rows", given, "--failing", rule.name, *flags, *_flags(None, undone, None)]
     command = shlex.join(words) if rule.count.failing else None
@@ -111,7 +111,7 @@ def _setting(path: tuple[str, ...], value: Any) -> str:
     return f"{key}={json.dumps(value, ensure_ascii=False)}"
 
 
-def _report(given: str, spec: Spec, lines: Sequence[Line]) -> str:
+def _report(given: str, spec: Spec, lines: Sequence[RuleLine]) -> str:
     commands = [line["command"] for line in lines if line["failing"]]
     verdict = "no rule fails"
     if commands:
@@ -126,7 +126,7 @@ def _report(given: str, spec: Spec, lines: Sequence[Line]) -> str:
     return "\n".join(text) + "\n"
 
 
-def _table(lines: Sequence[Line]) -> list[str]:
+def _table(lines: Sequence[RuleLine]) -> list[str]:
     names = ["rule", *(_printable(line["rule"]) for line in lines)]
     width = max(map(len, names))
     columns = [[name.ljust(width) for name in names]]

@@ -46,6 +46,8 @@ def select(
     shown = shown_columns(source, options, columns)
     is_sorted = _is_sorted(options, order)
     is_zoomed = getattr(options, "zoom", _NO_ZOOM) != _NO_ZOOM
+    if rule is not None and not is_zoomed:  # A record fails whatever its weight, as `tabspec check` counts it.
+        options = replace(options, weight=None)
     # Unless the order is worked out from the picture's columns, those need not be read.
     needs_picture = (is_sorted or is_zoomed) and getattr(options, "sort_rule", None) != "named"
     mentioned = options.mentioned if needs_picture else _mentioned_elsewhere(spec, sources, options, shown)

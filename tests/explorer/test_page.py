@@ -348,3 +348,12 @@ def test_hostile_names_and_labels_stay_text(explore, page):
     assert page.locator(".ts-rows th").all_text_contents() == list(hostile_table().columns)
     assert set(page.locator(".ts-rows td.ts-category").all_text_contents()) <= {*HOSTILE, "missing"}
     assert page.locator(".ts-explorer :is(script, img, iframe)").count() == 0
+
+
+def test_rules_are_drawn_and_copied_but_are_no_sort_keys(explore, page):
+    rules = {"staffed": "staff > 2"}
+    screen = explore(bins=5, rules=rules)
+    screen.click("Sort by rent")
+    assert screen.spec["rules"] == rules
+    assert f"{(SHOPS['staff'] <= 2).sum()} fail" in screen.texts
+    expect(page.get_by_role("button", name="Sort by")).to_have_count(len(SHOPS.columns))
