@@ -1,4 +1,4 @@
-"""The tableplot: a panel per column, in a figure per level of the split and per page."""
+"""The tableplot: a panel per column and per rule, in a figure per level of the split and per page."""
 
 from math import ceil
 
