@@ -20,11 +20,19 @@ from tabspec.errors import counted
 from tabspec.spec.expression import both, parse_expression
 from tabspec.stats.findings.constants import constant
 from tabspec.stats.findings.distribution import Distribution
+from tabspec.stats.findings.duplicates import duplicates
 from tabspec.stats.findings.far_values import far_values
 from tabspec.stats.findings.finding import Finding, FindingKind, Suspect
+from tabspec.stats.findings.identifiers import identifier
+from tabspec.stats.findings.missing import gathered_missing
+from tabspec.stats.findings.placeholder_labels import placeholder_labels
+from tabspec.stats.findings.placeholders import placeholder_values
 from tabspec.stats.findings.spellings import spellings
+from tabspec.stats.findings.spikes import spikes
 from tabspec.stats.findings.survey import Survey, SurveyedColumn
 from tabspec.stats.findings.wording import share
+from tabspec.stats.findings.wrong_signs import wrong_signs
+from tabspec.stats.relations.identifiers import has_identifying_name
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,7 +42,7 @@ _PANELS = 8
 
 def find(table: Table, survey: Survey, within: str | None = None) -> list[Finding]:
     """The findings, most telling first. `within` is the text of the filter that the table has been through."""
-    suspects = [suspect for column in survey.columns.values() for suspect in _in_column(column)]
+    suspects = _suspects(table, survey)
     rows = _count(table, [suspect.condition for suspect in suspects if suspect.condition])
     counts = [rows[suspect.condition] if suspect.condition else survey.rows for suspect in suspects]
     ranked = sorted(zip(suspects, counts, strict=True), key=lambda pair: _rank(*pair))
@@ -49,12 +57,28 @@ def findings_frame(findings: Sequence[Finding]) -> pd.DataFrame:
     return frame.astype({"rows": np.int64})
 
 
+def _suspects(table: Table, survey: Survey) -> list[Suspect]:
+    with np.errstate(all="ignore"):  # Where a figure is not finite, it fails the test that it is for.
+        suspects = [suspect for column in survey.columns.values() for suspect in _in_column(column)]
+        return [*suspects, *gathered_missing(table, survey), *duplicates(table, survey)]
+
+
 def _in_column(column: SurveyedColumn) -> list[Suspect]:
+    """Each kind sees only the values that those before it have left, so no row is reported twice."""
     if column.distinct < 2:
         return constant(column)
+    suspects = identifier(column)
     if column.kind == "category":
-        return spellings(column, ()) if column.is_exact else []
-    return far_values(Distribution.of(column))[0]
+        if column.levels is None:
+            return suspects
+        placeholders, claimed = placeholder_labels(column)
+        return [*suspects, *placeholders, *spellings(column, claimed)]
+    values = Distribution.of(column)
+    measures = not (suspects or has_identifying_name(column.name))
+    for kind in (placeholder_values, wrong_signs, far_values, spikes) if measures else (placeholder_values,):
+        found, values = kind(values)
+        suspects += found
+    return suspects
 
 
 def _count(table: Table, conditions: Sequence[str]) -> dict[str, int]:

@@ -1,16 +1,18 @@
 """The values of a number or a date that no finding has claimed yet, in the form in which the kinds judge them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from tabspec.data.model.batch import Array
-from tabspec.data.model.precision import as_written
+from tabspec.spec.expression import spell_column
 from tabspec.stats.aggregate.heavy_hitters import Stretches
 from tabspec.stats.aggregate.tally import Tally
 from tabspec.stats.findings.survey import SurveyedColumn
+from tabspec.stats.findings.wording import is_among, literal, told_range
 
 FEW = 0.05
 """The largest part of a column's values that can be stray. More are a group of their own."""
@@ -25,7 +27,9 @@ class Distribution:
     """None is empty."""
     frequent: Tally
     claimed: tuple[Any, ...] = ()
-    """The single values that were taken out, which a condition on a range has to leave out."""
+    """The single values that were taken out."""
+    fences: Mapping[int, tuple[Any, bool]] = field(default_factory=dict)
+    """For a side whose outer values were taken out, the limit, and whether a value at the limit is still here."""
 
     @classmethod
     def of(cls, column: SurveyedColumn) -> "Distribution":
@@ -48,7 +52,34 @@ class Distribution:
         others = self.frequent.values != value
         stretches = replace(self.stretches, weights=weights)[weights > 0]
         frequent = Tally(self.frequent.values[others], self.frequent.weights[others])
-        return Distribution(self.column, stretches, frequent, (*self.claimed, value))
+        return replace(self, stretches=stretches, frequent=frequent, claimed=(*self.claimed, value))
+
+    def split(self, side: int, count: int) -> tuple["Distribution", "Distribution"]:
+        """So many stretches at the upper (1) or the lower (-1) end, and the others."""
+        is_outer = np.arange(len(self))[::-side] < count
+        return self[is_outer], self[~is_outer]
+
+    def beyond(self, side: int, limit: Any) -> str:
+        """The condition for the values above or below a limit, but for those that were taken out."""
+        name = spell_column(self.column.name)
+        conditions = [f"{name} {'>' if side > 0 else '<'} {literal(self.column, limit)}"]
+        claimed = [value for value in self.claimed if side * (float(value) - float(limit)) >= 0]
+        if side in self.fences:
+            fence, is_kept = self.fences[side]
+            operator = ("<" if side > 0 else ">") + ("=" if is_kept else "")
+            conditions.append(f"{name} {operator} {literal(self.column, fence)}")
+            claimed = [
+                value for value in claimed if side * (float(value) - float(fence)) < 0 or (is_kept and value == fence)
+            ]
+        if claimed:
+            conditions.append(is_among(self.column, claimed, negated=True))
+        return " and ".join(conditions)
+
+    def fenced(self, side: int, limit: Any, is_kept: bool = True) -> "Distribution":
+        """The same, with a note that the values beyond a limit were taken out. `is_kept` is about the limit itself."""
+        if side in self.fences and side * (float(limit) - float(self.fences[side][0])) > 0:
+            return self
+        return replace(self, fences={**self.fences, side: (limit, is_kept)})
 
     @property
     def is_date(self) -> bool:
@@ -93,6 +124,10 @@ class Distribution:
         return float(self.middle @ (self.weights / self.rows))
 
     @cached_property
+    def deviation(self) -> float:
+        return float(np.sqrt((self.middle - self.mean) ** 2 @ (self.weights / self.rows)))
+
+    @cached_property
     def step(self) -> float:
         """The usual distance from one value to the next, which for a count is 1."""
         if len(self) < 2:
@@ -102,6 +137,15 @@ class Distribution:
         rows = np.cumsum(np.minimum(self.weights[1:], self.weights[:-1])[order])
         return float(gaps[order[np.searchsorted(rows, rows[-1] / 2)]])
 
+    @property
+    def told_range(self) -> str:
+        return told_range(self.column, self.stretches.low[0], self.stretches.high[-1])
+
+    def rows_at(self, value: Any) -> int:
+        """Those of one of the `singles`, and else 0."""
+        return int(self.singles.weights[self.singles.values == value].sum())
+
+    @cached_property
     def singles(self) -> Tally:
         """Every value whose rows are known exactly: the frequent ones, and those that are alone in a stretch."""
         if self.column.is_exact:
@@ -109,10 +153,6 @@ class Distribution:
         alone = self.stretches[(self.stretches.low == self.stretches.high)]
         rare = alone[~np.isin(alone.low, self.frequent.values)]
         return self.frequent + Tally(rare.low, rare.weights)
-
-    def written(self, values: Any) -> Array:
-        """As the decimals that they stand for."""
-        return as_written(values, self.column.field.precision)
 
 
 def as_floats(values: Array) -> Array:

@@ -1,46 +1,166 @@
-"""A few values that are far from the rest, on the column's own scale."""
+"""A few values that are far from the rest, on the column's own scale.
+
+They may be far by their distance, as a birth in 1066 is, or by their size, as an amount in the wrong unit is.
+"""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
-from tabspec.spec.expression import spell_column
+from tabspec.data.model.batch import Array
 from tabspec.stats.findings.distribution import FEW, Distribution
 from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.pictures import histogram, zoomed_on
-from tabspec.stats.findings.tails import Tail
-from tabspec.stats.findings.wording import is_among, literal, round_between, told_range
+from tabspec.stats.findings.tails import Tail, deviance
+from tabspec.stats.findings.wording import round_between
+
+_LEAST_ROWS = 20
+_SURPRISE = 13
+_SURPRISE_OF_A_FACTOR = 9
+_FACTOR = 20  # A gap from one value to so many times that value is no matter of degree.
+
+_RATIOS = {0.001: 1.3, 0.01: 4, FEW: 8}
+"""By their share of the rows, how many times as far out as the last of the rest far values have to be."""
+_HANDFUL = 5
+_RATIO_OF_A_HANDFUL = 3
+_RATIO_OF_TIMES = 2
+_YEARS = (1500, 2100)
+
+_ECHO = math.log(1000)
+_UNITS = (1000, 1_000_000, 100)
 
 
 def far_values(values: Distribution) -> tuple[list[Suspect], Distribution]:
     suspects = []
-    for side in (1, -1):
-        if count := _stray_stretches(values, side):
-            place = np.arange(len(values))[::-side]
-            far, rest = values[place < count], values[place >= count]
-            suspects.append(_suspect(far, rest, side))
-            values = rest
+    search: Callable[[Distribution, int], tuple[Distribution, int]]
+    for search in (_at_an_end, _near_zero):
+        for side in (1, -1):
+            judged, count = search(values, side) if values.rows >= _LEAST_ROWS else (values, 0)
+            if count:
+                far, others = judged.split(side, count)
+                limit = _limit(far, others, side)
+                rest = values[~np.isin(values.stretches.low, far.stretches.low)]
+                suspects.append(_suspect(far, others, rest, judged.beyond(side, limit)))
+                values = rest.fenced(side, limit)
     return suspects, values
 
 
-def _stray_stretches(values: Distribution, side: int) -> int:
-    tail = Tail.of(values, side).logarithm(side * values.quantile(0.5 - side / 4))
-    strays = np.cumsum(tail.weights[:-1])
-    for last in np.flatnonzero((tail.gaps > math.log(4)) & (strays <= FEW * values.rows))[::-1]:
-        if tail[last + 1 :].surprise(tail.gaps[last], strays[last], values.rows / 4) > 14:
-            return int(last + 1)
-    return 0
+def _at_an_end(values: Distribution, side: int) -> tuple[Distribution, int]:
+    """The values that were judged, and how many of their stretches at one end are far."""
+    most = FEW * values.rows
+    zeros = 0 if values.is_date else values.rows_at(0)
+    if zeros > most:  # They mean "none", and say nothing of the scale.
+        values = values.without(0, zeros)
+        most = min(most, values.rows / 3)
+    if values.rows < _LEAST_ROWS:
+        return values, 0
+    tail = Tail.of(values, side)
+    distances = tail.logarithm(tail.origin(values.step))
+    strays = np.cumsum(distances.weights[:-1])
+    is_wide = (strays <= most) & (distances.gaps >= np.log(_least_ratios(values, strays)))
+    counts = [count for count in _counts(is_wide) if _surprise(distances, count) > _SURPRISE]
+    if not values.is_date and (sizes := tail.logarithm(0)).weights.sum() >= max(_LEAST_ROWS, values.rows / 5):
+        # Around 1,000 even Cauchy's tail looks short by its size, so the distances have to agree a little.
+        counts += [count for count in _by_factor(sizes, most) if _surprise(distances, count) > _SURPRISE / 3]
+        counts.append(_by_echo(sizes, most))
+    return values, max(counts, default=0)
 
 
-def _suspect(far: Distribution, rest: Distribution, side: int) -> Suspect:
-    column = far.column
-    low, high = far.stretches.low[0], far.stretches.high[-1]
-    least, greatest = rest.stretches.low[0], rest.stretches.high[-1]
-    limit = round_between(column, greatest, low) if side > 0 else round_between(column, least, high)
-    condition = f"{spell_column(column.name)} {'>' if side > 0 else '<'} {literal(column, limit)}"
-    if rest.claimed:
-        condition += " and " + is_among(column, rest.claimed, negated=True)
-    claim = f"{told_range(column, low, high)}, far from the other values ({told_range(column, least, greatest)})."
-    return Suspect(
-        column.name, "far value", condition, claim, histogram(rest, far.stretches), zoomed_on(column, low, high)
-    )
+def _near_zero(values: Distribution, side: int) -> tuple[Distribution, int]:
+    """The same for values that are too small, which are the lower end of the positive ones, or the reverse."""
+    signed = values[(values.low > 0) if side < 0 else (values.high < 0)]
+    others = values.rows - signed.rows - values.rows_at(0)
+    if values.is_date or signed.rows < _LEAST_ROWS or others > FEW * values.rows:
+        return values, 0
+    tail = Tail.of(signed, side)
+    sizes = Tail(-np.log(-tail.outer), -np.log(-tail.inner), tail.weights)
+    most = min(FEW * values.rows, signed.rows / 3)
+    count = max([*_by_factor(sizes, most), _by_echo(sizes, most)])
+    if others and count < _HANDFUL:  # A tail that crosses 0 leaves a value or two near it.
+        return values, 0
+    return signed.fenced(side, 0, is_kept=False), count
+
+
+def _counts(is_last: Array) -> list[int]:
+    return (np.flatnonzero(is_last) + 1).tolist()
+
+
+def _least_ratios(values: Distribution, strays: Array) -> Array:
+    """The more rows a group has, the likelier it is a population of its own, and the further out it has to be."""
+    ratios = np.interp(np.log(strays / values.rows), np.log(list(_RATIOS)), list(_RATIOS.values()))
+    ratios = np.where(strays < _HANDFUL, np.maximum(ratios, _RATIO_OF_A_HANDFUL), ratios)
+    low, high = values.quantile([0.1, 0.9])
+    is_time = values.is_date or (_YEARS[0] <= low <= high <= _YEARS[1] and values.step == 1)
+    return np.minimum(ratios, _RATIO_OF_TIMES) if is_time else ratios
+
+
+def _by_factor(sizes: Tail, most: float) -> list[int]:
+    is_wide = (sizes.gaps >= math.log(_FACTOR)) & (np.cumsum(sizes.weights[:-1]) <= most)
+    return [count for count in _counts(is_wide) if _surprise(sizes, count) > _SURPRISE_OF_A_FACTOR]
+
+
+def _surprise(tail: Tail, count: int) -> float:
+    """That of the gap after so many stretches."""
+    rest = tail[count:]
+    if len(rest) < 2:
+        return 0.0
+    gap = tail.inner[count - 1] - rest.outer[0]
+    if gap < 2 * rest[:4].gaps.max():  # Doses of 1, 10 and 100 are a scale.
+        return 0.0
+    # Real rows come in clusters, such as the years of one country, so many count as their square root.
+    independent = math.sqrt(tail.weights[:count].sum())
+    return max(rest.surprise(gap, independent), rest.wall if gap > math.log(_FACTOR) else 0)
+
+
+def _by_echo(sizes: Tail, most: float) -> int:
+    """The stretches of a second hump, a thousand times from the first, which a long tail may reach without a gap."""
+    rows = np.append(0, np.cumsum(sizes.weights))
+    depths = -(sizes.outer + sizes.inner) / 2
+
+    def median(count: int) -> float:
+        return depths[np.searchsorted(rows[1:], rows[count] / 2)]
+
+    places = median(len(sizes)) - np.linspace(0, _ECHO, 31)
+    near = rows[np.searchsorted(depths, places + math.log(2))] - rows[np.searchsorted(depths, places - math.log(2))]
+    emptiest = np.flatnonzero(near == near.min())
+    count = int(np.searchsorted(depths, places[emptiest[len(emptiest) // 2]]))
+    if count < 2 or rows[count] > most or abs(median(count) - places[-1]) > math.log(3):
+        return 0
+    if count >= _HANDFUL and near[-1] >= 3 * near.min() and deviance(near[-1], near.min() + 1) > _SURPRISE:
+        return count
+    rest = sizes[count:]
+    excess = -median(count) - rest.outer[0]
+    is_beyond_the_tail = excess > 4 * max(rest.decay(rows[count])[0], rest[:4].gaps.max(initial=0) / 2)
+    return count if is_beyond_the_tail and rest.surprise(excess, math.sqrt(rows[count])) > _SURPRISE else 0
+
+
+def _limit(far: Distribution, others: Distribution, side: int) -> Any:
+    if side > 0:
+        return round_between(far.column, others.stretches.high[-1], far.stretches.low[0])
+    return round_between(far.column, others.stretches.low[0], far.stretches.high[-1])
+
+
+def _suspect(far: Distribution, others: Distribution, rest: Distribution, condition: str) -> Suspect:
+    """`others` are the values that the far ones were set against. `rest` also has those that were set aside."""
+    which = "the rest" if others.rows == rest.rows else "the rest that are not 0"
+    if others.rows + rest.rows_at(0) < rest.rows:
+        which = "the rest of that sign"
+    claim = f"{far.told_range}, far from {which} ({others.told_range}).{_wrong_unit(far, others)}"
+    keys = zoomed_on(far.column, far.stretches.low[0], far.stretches.high[-1])
+    return Suspect(far.column.name, "far value", condition, claim, histogram(others, far.stretches), keys)
+
+
+def _wrong_unit(far: Distribution, rest: Distribution) -> str:
+    """A sentence, if a change of unit would put the far values in the middle of the rest."""
+    margin = max(0.45 - 0.9 / math.sqrt(far.rows), 0.05)
+    low, high = rest.quantile([margin, 1 - margin])
+    if far.is_date or low * high <= 0 or not 1 / _FACTOR < high / low < _FACTOR:  # Anything fits in a wide range.
+        return ""
+    they = "it" if far.rows == 1 else "they"
+    for unit in _UNITS:
+        for verb, factor in (("Divided", 1 / unit), ("Multiplied", unit)):
+            if low <= float(f"{far.quantile(0.5) * factor:.12g}") <= high:
+                return f" {verb} by {unit:,} {they} would fit in."
+    return ""

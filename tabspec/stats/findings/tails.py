@@ -42,28 +42,45 @@ class Tail:
         beyond = self[: np.count_nonzero(self.inner > origin)]
         return Tail(np.log(beyond.outer - origin), np.log(beyond.inner - origin), beyond.weights)
 
+    def origin(self, step: float) -> float:
+        """Where distances are measured from: a step beyond the far quartile, with at least two stretches outside it."""
+        rows = np.cumsum(self.weights)
+        quartile = max(int(np.searchsorted(rows, 0.75 * rows[-1])), min(1, len(self) - 1))
+        return float(self.inner[quartile] - step)
+
     @property
     def gaps(self) -> Array:
         """Inside each stretch but the last."""
         return self.inner[:-1] - self.outer[1:]
 
-    def decay(self, strays: int, most_rows: float) -> tuple[float, int]:
-        """The decay of the tail to which so many rows may or may not belong, and the rows that it is judged from.
+    def decay(self, strays: float) -> tuple[float, int]:
+        """The decay, and the outer rows that it is judged from. More strays are set against more rows.
 
         Equal values are taken together. With one stretch there is nothing to judge from.
         """
         if len(self) < 2:
             return math.inf, 1
         rows = np.cumsum(self.weights[:-1])
-        last = min(int(np.searchsorted(rows, min(max(_LEAST_ROWS, 3 * strays), most_rows))), len(rows) - 1)
+        wanted = min(max(_LEAST_ROWS, 3 * strays, math.sqrt(rows[-1]) / 2), rows[-1] / 2)
+        last = min(int(np.searchsorted(rows, wanted)), len(rows) - 1)
         middles = (self.outer[: last + 2] + self.inner[: last + 2]) / 2
         excess = (middles[:-1] - middles[-1]) @ self.weights[: last + 1]
         return max(float(excess / rows[last]), 1e-300), int(rows[last])
 
-    def surprise(self, gap: float, strays: int, most_rows: float) -> float:
-        """Minus the logarithm of the chance that so many rows lie that far beyond this tail.
+    def surprise(self, gap: float, strays: float) -> float:
+        """Minus the logarithm of the chance that so many rows all lie that far beyond this tail."""
+        decay, rows = self.decay(strays)
+        return rows * math.log1p(strays * gap / decay / rows)
 
-        Real rows come in clusters, such as the years of one country, so many count as their square root.
-        """
-        decay, rows = self.decay(strays, most_rows)
-        return rows * math.log1p(math.sqrt(strays) * gap / decay / rows)
+    @property
+    def wall(self) -> float:
+        """The rows that one more step would have if the tail went on. A scale from 1 to 5 ends in a wall."""
+        if len(self) < 2 or self.outer[0] > self.inner[0]:
+            return 0.0
+        last, before = self.weights[:2].tolist()
+        return min(last, last * last / before)
+
+
+def deviance(rows: Array | float, expected: Array | float) -> Array:
+    """Minus the logarithm of the chance, roughly, that a count is so far above what is expected."""
+    return np.where(rows > expected, rows * np.log(rows / expected) - rows + expected, 0)

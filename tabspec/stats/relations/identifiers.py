@@ -21,6 +21,7 @@ _IDENTIFYING_NAME = re.compile(
 _MEASURING_NAME = re.compile(
     r"(?i:(.*[\W_])?(year|yr|quarter|month|week|day|hour|date|time|timestamp|age)s?([\W_].*)?)"
 )
+_ISO_DATE = r"^\d{4}-[01]\d(-[0-3]\d([T ][0-9:.]+Z?)?)?$"
 
 _FEW_VALUES = 12  # So few are groups, whatever they are called.
 _PROSE_LENGTH = 40
@@ -29,12 +30,21 @@ _CODE_DIGITS = 8
 _YEARS = (1500, 2100)
 
 
+def has_identifying_name(name: str) -> bool:
+    return bool(_IDENTIFYING_NAME.fullmatch(name))
+
+
+def spells_dates(labels: pa.Array) -> bool:
+    """A frame may hold as text what is a date in a CSV file."""
+    return bool(pc.all(pc.match_substring_regex(labels, _ISO_DATE)).as_py())
+
+
 def names_rows(name: str, labels: pa.Array, rows: float) -> bool:
     """Whether a category is an identifier or free text, from its distinct labels in so many rows."""
     if len(labels) <= _FEW_VALUES:
         return len(labels) == rows > 2
     is_prose = len(labels) > _PROSE_LEVELS and pc.mean(pc.utf8_length(labels)).as_py() > _PROSE_LENGTH
-    return is_prose or len(labels) > rows / 2 or bool(_IDENTIFYING_NAME.fullmatch(name))
+    return is_prose or len(labels) > rows / 2 or has_identifying_name(name)
 
 
 def is_serial_number(name: str, distinct: Array, rows: float, table_rows: int) -> bool:
@@ -42,7 +52,7 @@ def is_serial_number(name: str, distinct: Array, rows: float, table_rows: int) -
     if len(distinct) < 3 or (distinct != np.floor(distinct)).any():
         return False
     never_repeats = len(distinct) >= 0.98 * rows  # A delivery may have a few rows twice.
-    if _IDENTIFYING_NAME.fullmatch(name):
+    if has_identifying_name(name):
         return never_repeats or len(distinct) > _FEW_VALUES
     low, first, third, high = np.quantile(distinct / 2, [0, 0.25, 0.75, 1]) * 2
     if not never_repeats or low < 0 or _MEASURING_NAME.fullmatch(name) or _YEARS[0] <= low <= high <= _YEARS[1]:

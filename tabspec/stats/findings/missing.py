@@ -1,0 +1,215 @@
+"""Missing values that gather along another column: in some of its levels, or in one range of its values."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from tabspec.data.model.batch import Array, Batch
+from tabspec.data.model.table import Table
+from tabspec.errors import quote
+from tabspec.spec.expression import spell_column
+from tabspec.stats.findings.finding import Exhibit, ExhibitBar, Suspect
+from tabspec.stats.findings.strata import Strata
+from tabspec.stats.findings.survey import Survey, SurveyedColumn
+from tabspec.stats.findings.wording import in_words, is_among, literal, share, told, told_range
+from tabspec.stats.relations.identifiers import has_identifying_name
+
+_LEAST_ROWS = 3
+_PAIRS = 4096
+_LEAST_PARTNERS = 8
+_TIMES = 10  # How much likelier a value is to be missing where they gather. Half as much will do if most are.
+_SURPRISE = 7
+_BARS = 16
+_MOST_LABELS = 20
+
+_RareRows = dict[str, Array]
+"""For a column with missing values, its rarer rows in the classes of each of its partners, end to end."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Gathering:
+    column: SurveyedColumn
+    along: SurveyedColumn
+    strata: Strata
+    missing: Array
+    """In each class."""
+    is_inside: Array
+    surprise: float
+
+
+def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
+    partners = _partners(survey)
+    if not partners:
+        return []
+    strata = {name: Strata.of(survey.columns[name]) for name in {name for own in partners.values() for name in own}}
+    mostly_missing = {name for name in partners if survey.columns[name].missing > survey.columns[name].known}
+    columns = [name for name in survey.columns if name in partners or name in strata]
+    counts = table.total(columns, partial(_count, partners, strata, mostly_missing), _add)
+
+    alike: dict[object, list[_Gathering]] = {}
+    tests = math.log(sum(map(len, partners.values())))
+    for name, others in partners.items():
+        pieces = np.split(counts[name], np.cumsum([len(strata[other]) for other in others])[:-1])
+        found = []
+        for other, rows in zip(others, pieces, strict=True):
+            missing = strata[other].rows - rows if name in mostly_missing else rows
+            found.append(_gathering(survey.columns[name], survey.columns[other], strata[other], missing))
+        best = max(filter(None, found), key=lambda own: own.surprise, default=None)
+        if best is not None and best.surprise > _SURPRISE + tests:
+            alike.setdefault((best.along.name, best.is_inside.tobytes()), []).append(best)
+    return [_suspect(group) for group in alike.values()]
+
+
+def _partners(survey: Survey) -> dict[str, list[str]]:
+    """For each column with missing values, those to compare it with. In a wide table: the first and the nearest."""
+    columns = list(survey.columns.values())
+    gappy = [place for place, column in enumerate(columns) if min(column.missing, column.known) >= _LEAST_ROWS]
+    usable = np.flatnonzero([_can_divide(column) for column in columns])
+    most = max(_LEAST_PARTNERS, _PAIRS // max(len(gappy), 1))
+    partners = {}
+    for place in gappy:
+        start = max(min(int(np.searchsorted(usable, place)) - most // 4, len(usable) - most // 2 - 1), most // 2)
+        chosen = [*usable[: most // 2], *usable[start : start + most // 2 + 1]]
+        if names := [columns[other].name for other in chosen if other != place]:
+            partners[columns[place].name] = names
+    return partners
+
+
+def _can_divide(column: SurveyedColumn) -> bool:
+    if column.kind == "category":
+        return column.levels is not None and 1 < column.distinct <= column.known / 2
+    return column.distinct > 1
+
+
+def _count(
+    partners: Mapping[str, Sequence[str]], strata: Mapping[str, Strata], mostly_missing: set[str], batch: Batch
+) -> _RareRows:
+    """Only the rows that are missing are looked at, or those that are not, if they are fewer."""
+    is_counted = {name: batch[name].missing() ^ (name in mostly_missing) for name in partners}
+    is_wanted = np.zeros(batch.rows, bool)
+    for own in is_counted.values():
+        is_wanted |= own
+    wanted = np.flatnonzero(is_wanted)
+    classes = {name: own.classify(batch[name][wanted]) for name, own in strata.items()}
+    counts = {}
+    for name, others in partners.items():
+        rows = np.flatnonzero(is_counted[name].take(wanted))
+        pieces = [np.bincount(classes[other].take(rows), minlength=len(strata[other]) + 1)[:-1] for other in others]
+        counts[name] = np.concatenate(pieces)
+    return counts
+
+
+def _add(first: _RareRows, second: _RareRows) -> _RareRows:
+    return {name: counts + second[name] for name, counts in first.items()}
+
+
+def _gathering(column: SurveyedColumn, along: SurveyedColumn, strata: Strata, missing: Array) -> _Gathering | None:
+    """The classes in which values are missing most, if they stand out enough from all other rows."""
+    rows = column.known + column.missing
+    overall = column.missing / rows
+    inside, outside = min(3 * overall, (1 + overall) / 2), overall / 3
+    # Each choice of a label, or of an end of the range, is a chance to fit noise.
+    price = math.log(len(strata))
+    for _ in range(3):
+        gain = missing * math.log(inside / outside) + (strata.rows - missing) * math.log((1 - inside) / (1 - outside))
+        is_inside = gain > price if strata.ranges is None else _best_run(gain)
+        rows_inside, missing_inside = int(strata.rows[is_inside].sum()), int(missing[is_inside].sum())
+        if not 0 < rows_inside < rows or missing_inside < column.missing / 3:
+            return None
+        inside = (missing_inside + 0.5) / (rows_inside + 1)
+        outside = (column.missing - missing_inside + 0.5) / (rows - rows_inside + 1)
+        if inside <= outside:
+            return None
+
+    is_likelier = inside >= (_TIMES / 2 if inside > 0.5 else _TIMES) * outside
+    is_a_place = rows_inside <= 0.6 * rows or inside > 0.9
+    if not (is_likelier and is_a_place and missing_inside >= column.missing / 2):
+        return None
+    if strata.ranges is None and np.count_nonzero(is_inside) > _MOST_LABELS:
+        return None
+    surprise = (
+        _fit(missing_inside, rows_inside)
+        + _fit(column.missing - missing_inside, rows - rows_inside)
+        - _fit(column.missing, rows)
+    )
+    choices = np.count_nonzero(is_inside) if strata.ranges is None else 2 - is_inside[[0, -1]].sum()
+    surprise -= price * choices
+    if has_identifying_name(along.name):  # Rows are often in the order of a column that says more.
+        surprise *= 0.8
+    return _Gathering(column, along, strata, missing, is_inside, surprise)
+
+
+def _best_run(gain: Array) -> Array:
+    """True for the classes in a row whose sum is greatest."""
+    running = np.append(0, np.cumsum(gain))
+    end = int(np.argmax(running - np.minimum.accumulate(running)))
+    start = int(np.argmin(running[: end + 1]))
+    places = np.arange(len(gain))
+    return (places >= start) & (places < end)
+
+
+def _fit(missing: int, rows: int) -> float:
+    """The log-likelihood of so many missing values, if every row has the same chance."""
+    return sum(part * math.log(part / rows) for part in (missing, rows - missing) if part)
+
+
+def _suspect(group: Sequence[_Gathering]) -> Suspect:
+    """Columns whose missing values gather in the same place are one finding, about the clearest of them."""
+    found = max(group, key=lambda own: own.surprise)
+    column, along = found.column, found.along
+    where, condition = _place(found)
+    rows_inside, missing_inside = found.strata.rows[found.is_inside].sum(), found.missing[found.is_inside].sum()
+    elsewhere = share(column.missing - missing_inside, column.known + column.missing - rows_inside)
+    claim = (
+        f"no value where {quote(along.name)} {where}: {share(missing_inside, rows_inside)} of the rows there, "
+        f"against {elsewhere} elsewhere."
+    )
+    if others := [own.column.name for own in group if own is not found]:
+        claim += f" The missing values of {in_words([quote(name) for name in others])} gather there too."
+    keys = {"sort": [{"column": along.name, "order": "ascending"}], "columns": [along.name, column.name, *others]}
+    condition = f"is_missing({spell_column(column.name)}) and {condition}"
+    return Suspect(column.name, "missing", condition, claim, _exhibit(found), keys, is_doubtful=True)
+
+
+def _place(found: _Gathering) -> tuple[str, str]:
+    """Where they gather, in words and as a condition."""
+    along, ranges = found.along, found.strata.ranges
+    inside = np.flatnonzero(found.is_inside)
+    if found.strata.rows[inside].sum() == along.known:
+        return "has one", f"not is_missing({spell_column(along.name)})"
+    if ranges is None:
+        assert found.strata.labels is not None
+        labels = found.strata.labels.take(inside[np.argsort(-found.missing[inside], stable=True)]).to_pylist()
+        return "is " + in_words([quote(label) for label in labels], last_joint="or"), is_among(along, labels)
+    first, last = inside[[0, -1]]
+    low, high = ranges.low[first], ranges.high[last]
+    if low == high:
+        return f"is {told(along, low)}", is_among(along, [low])
+    name = spell_column(along.name)
+    if first == 0:
+        condition = f"{name} <= {literal(along, high)}"
+    elif last == len(found.strata) - 1:
+        condition = f"{name} >= {literal(along, low)}"
+    else:
+        condition = f"{literal(along, low)} <= {name} <= {literal(along, high)}"
+    return f"is {told_range(along, low, high)}", condition
+
+
+def _exhibit(found: _Gathering) -> Exhibit:
+    strata, bars = found.strata, []
+    if strata.ranges is None:
+        assert strata.labels is not None
+        for place in np.lexsort([-strata.rows, ~found.is_inside])[: _BARS // 2]:
+            label = strata.labels[place].as_py()
+            bars.append(ExhibitBar(label, label, int(strata.rows[place]), int(found.missing[place])))
+        return Exhibit("shares", found.along.name, tuple(bars))
+    rows_before = np.cumsum(strata.rows) - strata.rows
+    bar_of = rows_before * _BARS // strata.rows.sum() if len(strata) > _BARS else np.arange(len(strata))
+    starts = np.flatnonzero(np.append(True, (np.diff(bar_of) > 0) | np.diff(found.is_inside)))
+    for start, end in zip(starts, [*starts[1:], len(strata)], strict=True):
+        first, last = told(found.along, strata.ranges.low[start]), told(found.along, strata.ranges.high[end - 1])
+        bars.append(ExhibitBar(first, last, int(strata.rows[start:end].sum()), int(found.missing[start:end].sum())))
+    return Exhibit("shares", found.along.name, tuple(bars))

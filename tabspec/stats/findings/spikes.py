@@ -1,0 +1,215 @@
+"""One value with far more rows than its neighbours, such as a mean that was filled in for missing values.
+
+Many columns have spikes by nature: at 0, at a ceiling, or at every round number. So a spike counts only if it is inside
+the range, and the column has no others like it.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from tabspec.data.model.batch import Array
+from tabspec.stats.aggregate.heavy_hitters import Stretches
+from tabspec.stats.findings.distribution import Distribution, as_floats
+from tabspec.stats.findings.finding import Suspect
+from tabspec.stats.findings.outline import FREQUENT
+from tabspec.stats.findings.pictures import histogram, zoomed_on
+from tabspec.stats.findings.tails import deviance
+from tabspec.stats.findings.wording import is_among, told
+
+_LEAST_ROWS = 30
+_LEAST_DISTINCT = 15
+_NEIGHBOURS = 8
+_TRIED = 3
+_ANCHORS = (0, 1, 100)  # No change, a ratio of equals and the base of an index.
+_MOST_DECIMALS = 6
+_AROUND = 30
+_CHANCE = 0.002
+_LEAST_PEERS = 10
+_FEW_DISTINCT = 40
+_HEIGHT = 8
+_HEIGHT_AT_THE_CENTRE = 1.5
+
+
+def spikes(values: Distribution) -> tuple[list[Suspect], Distribution]:
+    if values.rows < _LEAST_ROWS or len(values) < 3 or values.is_date or not len(values.singles):
+        return [], values
+    places = (search(values) for search in (_mean_with_more_digits, _mean_by_no_coincidence, _lone_spike))
+    place = next((place for place in places if place is not None), None)
+    if place is None:
+        return [], values
+    value, rows = values.singles.values[place], int(values.singles.weights[place])
+    rest = values.without(value, rows)
+    return [_suspect(value, rows, neighbouring_rows(values, place), rest)], rest
+
+
+def neighbouring_rows(values: Distribution, place: int) -> float:
+    """The most rows that a value near one of the `singles` has, or may have if the survey could not keep them all."""
+    singles = values.singles
+    near = np.delete(np.arange(len(singles)), place)[max(place - _NEIGHBOURS, 0) : place + _NEIGHBOURS]
+    if values.column.is_exact:
+        return float(singles.weights[near].max(initial=1))
+    return float(max(singles.weights[near].max(initial=1), FREQUENT * values.column.known / 3))
+
+
+def _mean_with_more_digits(values: Distribution) -> int | None:
+    """The mean stands out by its digits if the column is rounded: 38.58 among whole ages."""
+    singles = values.singles
+    if singles.values.dtype.kind != "f" or not values.column.is_exact:
+        return None
+    # Ages are whole but for those of a few infants, so only the values around the mean have to be round.
+    centre = int(np.searchsorted(singles.values, values.mean))
+    start = max(centre - _AROUND, 0)
+    around = singles.values[start : centre + _AROUND]
+    precision = values.column.field.precision or float
+    roundings: list[Array] = [
+        *(np.round(around, decimals) for decimals in range(_MOST_DECIMALS)),
+        around.astype(np.float32),
+    ]
+    for rounded in roundings:
+        finer = np.flatnonzero(~np.isclose(rounded.astype(precision), around, rtol=1e-13, atol=0))
+        if len(finer) == 1:
+            place = start + int(finer[0])
+            value, rows = singles.values[place], int(singles.weights[place])
+            is_a_fraction = (value * 4) % 1 == 0  # A draw is half a point.
+            is_mean = rows > 1 and not is_a_fraction and _centre(value, values.without(value, rows)) == "mean"
+            return place if is_mean else None
+    return None
+
+
+def _mean_by_no_coincidence(values: Distribution) -> int | None:
+    """A repeated value that is the mean itself. Rounder values may have more rows, but few others."""
+    singles = values.singles
+    floats = as_floats(singles.values)
+    distances = np.abs(floats - values.mean) / values.deviation
+    rounding = _unit(values) / 2 / values.deviation
+    # Filling in the mean leaves it as it was. Overwriting values with it moves it a little.
+    is_mean = distances <= 3 * np.sqrt(singles.weights) / values.rows + rounding
+    places = np.flatnonzero(is_mean & (singles.weights >= 3) & (floats != 0) & ~_are_round(floats, values.step))
+    if not len(places) or not values.column.is_exact:
+        return None
+    central = np.flatnonzero((distances < 0.5) & (floats != 0))
+    digits = _digits(floats[central])
+    for place in places[np.argsort(-singles.weights[places], stable=True)][:_TRIED].tolist():
+        rows = singles.weights[place]
+        peers = singles.weights[central[(digits >= _digits(floats[[place]])) & (central != place)]]
+        if len(peers) < _LEAST_PEERS:
+            peers = singles.weights[central[central != place]]
+        if len(peers) < _LEAST_PEERS or rows < 3 * np.median(peers):
+            continue
+        chance = (1 + np.count_nonzero(peers >= rows / 2)) * 2 * max(distances[place], rounding)
+        towers = rows >= 3 * peers.max() and deviance(rows, peers.max()) > 7
+        if chance < _CHANCE or towers:
+            return place
+    return None
+
+
+def _digits(values: Array) -> Array:
+    """The place of each one's last digit, counted to the right of the point. A last 5 is half a digit."""
+    digits = np.full(len(values), _MOST_DECIMALS + 1.0)
+    for place in range(_MOST_DECIMALS, -_MOST_DECIMALS, -1):
+        for multiple, count in ((1, place), (5, place - 0.5)):
+            units = values * 10.0**place / multiple
+            digits[np.isclose(units, np.round(units), rtol=2e-7, atol=0) & (np.abs(units) < 1e6)] = count
+    return digits
+
+
+def _unit(values: Distribution) -> float:
+    """What the values around the mean are rounded to, at most."""
+    centre = int(np.searchsorted(values.low, values.mean))
+    gaps = np.diff(values.low[max(centre - _AROUND, 0) : centre + _AROUND])
+    return float(gaps.min()) if values.column.is_exact and len(gaps) else 0.0
+
+
+def _lone_spike(values: Distribution) -> int | None:
+    singles = values.singles
+    if values.column.distinct < _LEAST_DISTINCT:
+        return None
+    floats, rows = as_floats(singles.values), singles.weights.astype(float)
+    is_inside = (floats > values.low[0]) & (floats < values.high[-1]) & (floats != 0)
+    usual = _mean_of_neighbours(np.where(is_inside, rows, np.minimum(rows, np.median(rows))))
+    excess = np.where(is_inside, deviance(rows, usual), 0)
+    for place in np.argsort(-excess, stable=True)[:_TRIED].tolist():
+        if not excess[place] or rows[place] < max(3, FREQUENT * values.rows):
+            break
+        is_round = _are_round(floats, values.step)
+        is_rival = (excess > min(6, excess[place] / 2)) & (
+            rows / usual > max(1.2, (rows[place] / usual[place]) ** (1 / 3))
+        )
+        is_rival[place] = False
+        if floats[place] in _ANCHORS or np.count_nonzero(is_rival) > (0 if is_round[place] else 1):
+            continue
+        if is_round[place] and _is_heaped(rows, is_round & is_inside, ~is_round, place):
+            continue
+        if _stands_out(values, place):
+            return place
+    return None
+
+
+def _is_heaped(rows: Array, is_round: Array, is_plain: Array, place: int) -> bool:
+    """Whether the round values, apart from the one at `place`, have more rows than the others."""
+    others = np.delete(rows, place)[np.delete(is_round, place)]
+    return bool(len(others) and (not is_plain.any() or others.mean() > 1.5 * rows[is_plain].mean()))
+
+
+def _mean_of_neighbours(rows: Array) -> Array:
+    running = np.append(0, np.cumsum(rows))
+    places = np.arange(len(rows))
+    starts, ends = np.maximum(places - _NEIGHBOURS, 0), np.minimum(places + _NEIGHBOURS + 1, len(rows))
+    return np.maximum((running[ends] - running[starts] - rows) / np.maximum(ends - starts - 1, 1), 1)
+
+
+def _stands_out(values: Distribution, place: int) -> bool:
+    singles = values.singles
+    value, rows = singles.values[place], int(singles.weights[place])
+    if rows > values.rows * (0.5 if values.column.distinct > _FEW_DISTINCT else 0.15):
+        return False  # A norm, such as 12 years of school.
+    beside = neighbouring_rows(values, place)
+    surprise = deviance(rows, beside)
+    rest = values.without(value, rows)
+    if _centre(value, rest) is None:
+        return bool(rows >= _HEIGHT * beside and surprise > 14)
+    if rest.weights.max() == 1:  # No other value occurs twice.
+        return True
+    # A peak that is merely sharp falls as steeply again beyond its neighbours.
+    second = singles.weights[[max(place - 2, 0), min(place + 2, len(singles) - 1)]].mean()
+    first = singles.weights[[max(place - 1, 0), min(place + 1, len(singles) - 1)]].mean()
+    least_height = _HEIGHT_AT_THE_CENTRE * min(max(first / second, 1) ** 2, 3)
+    return bool(rows >= least_height * beside and surprise > 7)
+
+
+def _are_round(values: Array, step: float) -> Array:
+    """Whether people would heap on each: it has two digits at most, and is coarser than the column's step."""
+    units = 10 ** np.floor(np.log10(np.abs(values)) - 1)
+    leading = np.round(np.abs(values) / units, 6)
+    return ((leading % 5 == 0) & (5 * units > step)) | ((leading % 1 == 0) & (units > 1.5 * step))
+
+
+def _centre(value: Any, rest: Distribution) -> str | None:
+    """ "mean" or "median", if the value is that of the rest, give or take rounding and chance."""
+    low, high = rest.quantile([0.16, 0.84]).tolist()
+    chance = 0.5 / math.sqrt(rest.rows)
+    rounding = min(rest.step / 2, rest.deviation / 4)
+    slack = min(0.1 * (high - low), 0.03 * rest.deviation)
+    if abs(float(value) - rest.mean) <= max(slack, chance * rest.deviation, rounding):
+        return "mean"
+    if abs(rest.rows_below(float(value)) / rest.rows - 0.5) <= max(0.02, chance):
+        return "median"
+    return None
+
+
+def _suspect(value: Any, rows: int, beside: float, rest: Distribution) -> Suspect:
+    column = rest.column
+    claim = f"exactly {told(column, value, digits=8)}"
+    if column.is_exact and rows > beside:
+        claim += f", where no value near it has more than {beside:,.0f}"
+    centre = _centre(value, rest)
+    claim += (
+        f". It is about the {centre} of the rest, so it may be imputed."
+        if centre
+        else ". It may be a default or a cap."
+    )
+    exhibit = histogram(rest, Stretches(np.array([value]), np.array([value]), np.array([rows])))
+    keys = zoomed_on(column, value, value)
+    return Suspect(column.name, "spike", is_among(column, [value]), claim, exhibit, keys, is_doubtful=centre is None)
