@@ -65,6 +65,13 @@ class _Loader(yaml.BaseLoader):
     def resolve(self, kind: Any, value: Any, implicit: Any) -> str:
         return _NO_TAG
 
+    def compose_scalar_node(self, anchor: Any) -> yaml.ScalarNode:
+        """PyYAML would drop a lone ! as an empty tag, and so turn `! is_missing(x)` into its opposite."""
+        tag = self.peek_event().tag
+        node = super().compose_scalar_node(anchor)
+        node.tag = tag or node.tag
+        return node
+
 
 def _decode(raw: bytes, path: Path) -> str:
     if raw.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):

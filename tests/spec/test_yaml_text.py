@@ -49,6 +49,7 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("a: &a [*a]", "aliases"),
         ("a: " + "[" * 5000 + "]" * 5000, "nested too deeply"),
         ("a: !!python/object/apply:os.system [ls]", "s.yaml:1: a spec takes no tags"),
+        ("filter: ! is_missing(x)", "s.yaml:1: .*starts with ! in quotes"),
         ("a: 1\nb:\n\tc: 2", "s.yaml:3: .*spaces, not tabs"),
         ("a: [1, 2\nb: 3", "s.yaml:1: .*brackets"),
         ("```yaml\na: 1\n```", "s.yaml:1: .*Remove the ``` lines"),
