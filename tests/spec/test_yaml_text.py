@@ -49,7 +49,6 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("a: &a [*a]", "aliases"),
         ("a: " + "[" * 5000 + "]" * 5000, "nested too deeply"),
         ("a: !!python/object/apply:os.system [ls]", "s.yaml:1: a spec takes no tags"),
-        ("filter: ! is_missing(x)", "s.yaml:1: .*starts with ! in quotes"),
         ("a: 1\nb:\n\tc: 2", "s.yaml:3: .*spaces, not tabs"),
         ("a: [1, 2\nb: 3", "s.yaml:1: .*brackets"),
         ("```yaml\na: 1\n```", "s.yaml:1: .*Remove the ``` lines"),
@@ -95,3 +94,8 @@ def test_what_cannot_be_seen_is_written_as_an_escape():
     for text in (dump_yaml(values), flow_yaml(values)):
         assert text.replace("\n", "").isprintable() and "Ελληνικά" in text
         assert parse_yaml(text).value == values
+
+
+def test_a_lone_exclamation_mark_is_not_dropped():
+    with pytest.raises(SpecError, match=r"s\.yaml:1: .*starts with ! in quotes"):
+        parse_yaml("filter: ! is_missing(x)", "s.yaml")
