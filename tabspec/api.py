@@ -12,10 +12,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tabspec.data.engines.progress import job
-from tabspec.data.model.source import Opener
+from tabspec.data.model.source import Opener, Source
 from tabspec.data.sources.files.locate import locate
 from tabspec.data.sources.open import Sources, identity
-from tabspec.data.sources.prepared.table import Prepared, prepare_table
 from tabspec.data.transform.wrappers import Selected
 from tabspec.errors import DataError, SpecError, TabspecError, quote
 from tabspec.pipeline import compute, examine, shaped_tables
@@ -26,6 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from tabspec.charts.altair_chart import Figure
+    from tabspec.data.sources.prepared.table import Prepared
 
 _PREPARE_KEYS = ("columns", "types", "levels", "missing", "derive", "filter")
 
@@ -133,6 +133,8 @@ def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: An
 
 def prepare_spec(spec: Spec, given: Collection[str], path: Path | None) -> Prepared:
     """Prepare a spec's table. `given` are the keys that were set for this call, and not in a spec file."""
+    from tabspec.data.sources.prepared.table import prepare_table
+
     if path is not None:
         if path.suffix != ".tabspec":
             raise SpecError(f"{path}: the name of a prepared file ends in .tabspec.")
@@ -162,7 +164,7 @@ def input_files(spec: Spec) -> Iterator[os.stat_result]:
     """The spec itself, and each file of its tables and its maps, also within a folder or a glob."""
     tables = [spec.source(*path) for path in (("data",), ("versus", "data"))]
     paths = [
-        getattr(table if isinstance(table, Prepared | Opener) else identity(table), "path", None) for table in tables
+        getattr(table if isinstance(table, Source | Opener) else identity(table), "path", None) for table in tables
     ]
     for name, recipe in (spec.values.get("derive") or {}).items():
         if isinstance(recipe.get("map"), str):

@@ -1,9 +1,11 @@
 """From a checked spec to a view's result: open, bind, read, derive, filter, weigh, arrange, summarise."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from tabspec.data.engines.progress import job
 from tabspec.data.model.source import Request, Source
@@ -24,11 +26,12 @@ from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.arrange import Explaining, with_columns_ordered, with_sort_key
 from tabspec.stats.census import CensusTaker
 from tabspec.stats.derive import fit
-from tabspec.stats.findings import find
-from tabspec.stats.findings.finding import Finding
-from tabspec.stats.findings.survey import Survey, survey
 from tabspec.stats.profile import NoRows, profile
 from tabspec.views import VIEWS, Result
+
+if TYPE_CHECKING:
+    from tabspec.stats.findings.finding import Finding
+    from tabspec.stats.findings.survey import Survey
 
 
 def compute(spec: Spec, sources: Sources, with_extremes: bool = False) -> tuple[Options, Result]:
@@ -54,6 +57,9 @@ def compute(spec: Spec, sources: Sources, with_extremes: bool = False) -> tuple[
 
 def examine(spec: Spec, sources: Sources) -> tuple[Survey, list[Finding]]:
     """The survey of a spec's columns, and the findings in them. Its filter applies, but no weight and no `versus`."""
+    from tabspec.stats.findings import find
+    from tabspec.stats.findings.survey import survey
+
     values = {key: value for key, value in spec.values.items() if key not in ("weight", "versus")}
     objects = {path: table for path, table in spec.objects.items() if path[0] != "versus"}
     with job():

@@ -69,8 +69,9 @@ def test_a_plain_render_imports_little_and_writes_what_python_does(tmp_path):
 
     assert {"pyarrow.csv", "tabspec.charts.views.tableplot"} <= imported
     libraries = {"pandas", "altair", "jsonschema", "narwhals", "tqdm", "charset_normalizer", "dask", "pyarrow.parquet"}
-    ours = {"tabspec.chain", "tabspec.explorer", "tabspec.stats.views.coverage", "tabspec.data.sources.documents"}
-    assert not imported & (libraries | ours)
+    ours = {"tabspec.chain", "tabspec.explorer", "tabspec.stats.views.coverage", "tabspec.stats.findings"}
+    readers = {"tabspec.data.sources.columnar", "tabspec.data.sources.documents", "tabspec.data.sources.prepared"}
+    assert not imported & (libraries | ours | readers)
     assert "vl_convert" not in imported  # The renderer's own process drew it.
 
     tabspec.save(tabspec.tableplot(table), tmp_path / "python.png")

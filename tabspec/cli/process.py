@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import gc
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -25,6 +26,8 @@ def claim(context: click.Context, words: list[str]) -> None:
     if words and sys.orig_argv[-len(words) :] == words and not sys.flags.inspect:
         context.meta[_OWN_PROCESS] = True
         atexit.register(gc.freeze)  # On its way out, Python would search every object for cycles, several times.
+        # As numpy is imported, OpenBLAS starts threads that would spin for a tenth of a second, waiting for work.
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "18")
 
 
 @contextmanager

@@ -9,10 +9,10 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from pathlib import Path
 from typing import Any
 
 from tabspec.errors import TabspecError
+from tabspec.renderer import serve
 
 RendererCall = tuple[str, tuple[Any, ...], dict[str, Any]]
 """The name of a function of vl_convert, its arguments and its keywords."""
@@ -26,7 +26,7 @@ _PIPE_BROKEN = (OSError, EOFError, pickle.UnpicklingError)
 
 class _Process:
     def __init__(self, first: RendererCall) -> None:
-        program = [sys.executable, "-P", str(Path(__file__).with_name("serve.py"))]
+        program = [sys.executable, "-P", serve.__file__]
         self._process: Any = subprocess.Popen(program, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self._first = first
         self._first_answer: Any = None
@@ -39,6 +39,9 @@ class _Process:
         if self._works is None:
             self._works = False
             with suppress(*_PIPE_BROKEN):
+                for line in self._process.stdout:
+                    if line.endswith(serve.GREETING):
+                        break
                 self._first_answer = pickle.load(self._process.stdout)
                 self._works = True
         return self._works

@@ -8,6 +8,9 @@ import pickle
 import signal
 import sys
 
+GREETING = b"tabspec renderer\n"
+"""It comes before the answers, and after anything that a sitecustomize has printed."""
+
 _SET_PARENT_DEATH_SIGNAL = 1
 
 
@@ -16,6 +19,7 @@ def serve() -> None:
     _end_with_parent()
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # What Vega logs must not be taken for an answer.
+    answers.write(GREETING)
 
     import vl_convert
 

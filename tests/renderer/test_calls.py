@@ -16,7 +16,9 @@ def renderers():
     return [child for child in children if child.cmdline()[-1].endswith("serve.py")]
 
 
-def test_the_other_process_gives_the_same_answers_and_errors(monkeypatch):
+def test_the_other_process_gives_the_same_answers_and_errors(tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text("print('Be welcome', end='', flush=True)")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     version, png = vl_convert.get_vega_version(), vl_convert.svg_to_png(SQUARE, scale=2)
     monkeypatch.setitem(sys.modules, "vl_convert", None)
     with started_early(QUICK):
