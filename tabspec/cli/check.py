@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import json
-import shlex
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
@@ -14,17 +12,16 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from tabspec.cli.common import Inputs, Settings, load, on_cluster, overridable, print_out, say
-from tabspec.errors import DataError, SpecError, counted, quote
+from tabspec.errors import DataError, counted, quote
 
 if TYPE_CHECKING:
     from tabspec.checking import CheckedRule
     from tabspec.data.sources.open import Sources
+    from tabspec.records.commands import RowsCommand
     from tabspec.spec.loading import Spec
 
 _A_RULE_FAILS = 3
 _LONGEST_CONDITION = 100
-_WHOLE_TABLE: dict[str, Any] = {"zoom": [0, 100], "versus": None}
-"""The keys that could keep a failing row out of `tabspec rows`, each with the value that does not."""
 
 RuleLine = dict[str, Any]
 """One rule of one spec, as --format json gives it."""
@@ -41,6 +38,7 @@ def check(specs: tuple[str, ...], form: str, data: str | None, settings: Setting
     The exit status is 3 if a rule fails, and 1 if a spec cannot be checked, whatever the others find.
     """
     from tabspec.data.sources.open import Sources, identity
+    from tabspec.records.commands import RowsCommand
 
     attempts = Inputs(specs)
     loaded: list[tuple[str, Spec]] = []
@@ -48,14 +46,14 @@ def check(specs: tuple[str, ...], form: str, data: str | None, settings: Setting
         with attempts.attempt(given):
             loaded.append((given, load(given, data, settings)))
 
-    flags = _flags(data, settings, scheduler)
     found: list[RuleLine] = []
     # Neighbours share their table, which standard input could not give twice.
     for _, group in groupby(loaded, key=lambda pair: identity(pair[1].source("data"))):
         with Sources(scheduler) as sources:
             for given, spec in group:
                 with attempts.attempt(given):
-                    lines = [_line(given, spec, rule, flags) for rule in _checked(spec, sources)]
+                    way = RowsCommand(spec, given, settings, data, scheduler)
+                    lines = [_line(given, rule, way) for rule in _checked(spec, sources)]
                     if form == "text":
                         print_out(("\n" if found else "") + _report(given, spec, lines))
                     _warn_of_unknown(lines)
@@ -86,29 +84,9 @@ def _warn_of_unknown(lines: Sequence[RuleLine]) -> None:
             say(f"warning: {line['spec']}: {quote(line['rule'])} is unknown in every row, so it has checked nothing.")
 
 
-def _line(given: str, spec: Spec, rule: CheckedRule, flags: Sequence[str]) -> RuleLine:
-    undone: Settings = {(key,): value for key, value in _WHOLE_TABLE.items() if spec.values.get(key, value) != value}
-    words = ["tabspec", "rows", given, "--failing", rule.name, *flags, *_flags(None, undone, None)]
-    command = shlex.join(words) if rule.count.failing else None
+def _line(given: str, rule: CheckedRule, way: RowsCommand) -> RuleLine:
+    command = way.failing(rule.name) if rule.count.failing else None
     return {"spec": given, "rule": rule.name, "condition": rule.text, **asdict(rule.count), "command": command}
-
-
-def _flags(data: str | None, settings: Settings, scheduler: str | None) -> list[str]:
-    """The options as they would be typed again."""
-    words = ["--data", data] if data else []
-    for path, value in settings.items():
-        words += ["--set", _setting(path, value)]
-    return [*words, "--scheduler", scheduler] if scheduler else words
-
-
-def _setting(path: tuple[str, ...], value: Any) -> str:
-    from tabspec.spec.overrides import parse_setting
-
-    key = ".".join(path)
-    with suppress(SpecError):
-        if isinstance(value, str) and parse_setting(f"{key}={value}") == (path, value):
-            return f"{key}={value}"
-    return f"{key}={json.dumps(value, ensure_ascii=False)}"
 
 
 def _report(given: str, spec: Spec, lines: Sequence[RuleLine]) -> str:
@@ -122,7 +100,7 @@ def _report(given: str, spec: Spec, lines: Sequence[RuleLine]) -> str:
         verdict += " in the first of the two tables"
     text = [f"{given}: {verdict}", *(f"  {row}" for row in _table(lines))]
     if commands:
-        text += ["To list the failing rows:", *(f"  {_printable(command)}" for command in commands)]
+        text += ["To list the failing rows:", *(f"  {command}" for command in commands)]
     return "\n".join(text) + "\n"
 
 

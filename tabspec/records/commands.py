@@ -2,7 +2,7 @@
 
 import os
 import shlex
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,13 +21,14 @@ _WHOLE_TABLE: dict[str, Any] = {"zoom": [0, 100], "versus": None, "weight": None
 
 @dataclass(frozen=True)
 class RowsCommand:
-    """Written for `tabspec rows`, from what `tabspec report` was given."""
+    """Written for `tabspec rows`, from what another command was given."""
 
     spec: Spec
     given: str
     settings: Keys
     data: str | None = None
     """The file after --data."""
+    scheduler: str | None = None
 
     @property
     def note(self) -> str:
@@ -37,24 +38,25 @@ class RowsCommand:
 
     def selecting(self, filter: str) -> str:
         """`filter` takes the place of the spec's."""
-        return self._line(self._keys() | {("filter",): filter})
+        return self._line(self._keys(undone=_WHOLE_TABLE) | {("filter",): filter})
 
     def failing(self, rule: str) -> str:
-        keys = self._keys()
+        keys = self._keys(undone=("zoom", "versus"))  # `--failing` ignores the weights by itself.
         if self.spec.origin.file is None:
             condition = self.spec.values["rules"][rule]
             is_a_key = "=" not in rule and rule == rule.strip()
             keys |= {("rules", rule): condition} if is_a_key else {("rules",): {rule: condition}}
         return f"{self._line(keys)} --failing {_shell_word(rule)}"
 
-    def _keys(self) -> dict[tuple[str, ...], Any]:
+    def _keys(self, undone: Collection[str]) -> dict[tuple[str, ...], Any]:
         if self.spec.origin.file is None:
             return {path: value for path, value in self.settings.items() if path[0] in _DECIDING_ROWS}
         # Any setting may be what makes a spec file fit its table, so all are passed on.
-        keys = {path: value for path, value in self.settings.items() if path[0] not in _WHOLE_TABLE}
-        for key, value in _WHOLE_TABLE.items():
-            if self.spec.values.get(key, value) != value or any(path[0] == key for path in self.settings):
-                keys[key,] = value
+        keys = {path: value for path, value in self.settings.items() if path[0] not in undone}
+        for key in undone:
+            neutral = _WHOLE_TABLE[key]
+            if self.spec.values.get(key, neutral) != neutral or (key,) in self.settings:
+                keys[key,] = neutral
         return keys
 
     def _line(self, keys: Keys) -> str:
@@ -64,6 +66,8 @@ class RowsCommand:
             words += ["--data", _shell_word(self.data)]
         for path, value in keys.items():
             words += ["--set", f"{_shell_word('.'.join(path))}={_shell_word(_as_setting(path, value))}"]
+        if self.scheduler is not None:
+            words += ["--scheduler", _shell_word(self.scheduler)]
         return " ".join(words)
 
 
