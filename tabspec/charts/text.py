@@ -12,6 +12,7 @@ from tabspec.stats.classes.grouping import distinct
 
 _ELLIPSIS = "…"
 _LONGEST = 300  # Characters kept of any label. More would fit no tooltip.
+_TURNING = "\u202d\u202e\u2066\u2067\u2068\u2069"  # Marks of direction that can reach the text around a label.
 _BREAKS = re.compile(
     r"(?<=[ _/,;:-])(?!(?<=\d,)\d)(?=[^ _/,;:-])|(?<=[^\W\d]\.)(?=\w)|(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=\.\.\.)"
 )
@@ -41,7 +42,7 @@ def visible(text: str, longest: int = _LONGEST) -> str:
 
 
 def _visible_char(char: str) -> str:
-    is_control = unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") or char in "\ufffe\uffff\u202d\u202e"
+    is_control = unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") or char in f"\ufffe\uffff{_TURNING}"
     return ascii(char)[1:-1] if is_control else char
 
 

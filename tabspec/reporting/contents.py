@@ -46,7 +46,7 @@ def gather(given: Spec, sources: Sources) -> Contents:
     with job(), collected_warnings() as warnings:
         source, bound = open_and_bind(spec, sources)
         # This comes first, since it asks for every column that any other part will.
-        drawn_spec = spec if bound.columns_given or len(bound.columns) <= _MOST_DRAWN else _most_telling(spec, sources)
+        drawn_spec = _telling_first(spec, cast(TableplotOptions, bound), sources)
         tableplot = cast(tuple[TableplotOptions, Tableplot], compute(drawn_spec, sources))
         drawn = set(tableplot[0].columns)
 
@@ -68,8 +68,15 @@ def gather(given: Spec, sources: Sources) -> Contents:
     )
 
 
-def _most_telling(spec: Spec, sources: Sources) -> Spec:
-    """The spec of a wide table with only the columns of which its bins explain most."""
-    options, _ = compute(load_spec(spec, {"column_order": "explained"}), sources)
-    assert isinstance(options, TableplotOptions)
-    return with_columns(spec, options, options.columns[:_MOST_DRAWN])
+def _telling_first(spec: Spec, bound: TableplotOptions, sources: Sources) -> Spec:
+    """The spec of a table that takes several pages, with the columns first that its bins explain most.
+
+    Of very many, only those are kept. A spec that lists its columns is drawn as it is.
+    """
+    if bound.columns_given or len(bound.columns) <= min(bound.max_columns, _MOST_DRAWN):
+        return spec
+    explained = load_spec(spec, {"column_order": "explained"})
+    if len(bound.columns) <= _MOST_DRAWN:
+        return spec if "column_order" in spec.values else explained
+    options, _ = compute(explained, sources)
+    return with_columns(spec, cast(TableplotOptions, options), options.columns[:_MOST_DRAWN])

@@ -118,6 +118,21 @@ def facts(contents: Contents) -> list[str]:
     return [visible(fact) for fact in told]
 
 
+def redrawing(contents: Contents) -> dict[str, str]:
+    """Where to save the spec to keep, and the line that draws it."""
+    spec = contents.spec
+    in_place = " in the folder where this report was made"
+    if not spec.objects:
+        piped = "… | " if getattr(spec.source("data"), "path", None) == "-" else ""
+        return {"where": in_place, "line": f"{piped}tabspec render plot.yaml"}
+    arguments = ['"plot.yaml"']
+    if ("data",) in spec.objects:
+        arguments.append("data")
+    if ("versus", "data") in spec.objects:
+        arguments.append("versus=…")
+    return {"where": "" if ("data",) in spec.objects else in_place, "line": f"tabspec.compile({', '.join(arguments)})"}
+
+
 def finding_entries(contents: Contents, way: WayToRows) -> list[FindingEntry]:
     entries = []
     names = _column_names(contents)

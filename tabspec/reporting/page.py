@@ -50,7 +50,7 @@ def page_of(contents: Contents, way: WayToRows, spec: str) -> str:
         columns=entries.column_entries(contents),
         minimap=minimap,
         spec=spec,
-        is_in_memory=("data",) in contents.spec.objects,
+        redrawing=entries.redrawing(contents),
         style=static("report.css") + static("print.css"),
         dark_mode=json.dumps(DARK_MODE),
         scripts=scripts,

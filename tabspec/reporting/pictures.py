@@ -21,6 +21,7 @@ from tabspec.views import VIEWS, Result
 
 _MOST_ON_A_PHONE = 10
 _MOST_STRIPS = 20
+_FEW_PAGES = 6
 _MINIMAP_HEIGHT = 300
 _HEIGHT_ON_A_PHONE = 360
 
@@ -32,18 +33,21 @@ class PagedPicture:
     wide: Sequence[str]
     """Each page as Vega-Lite JSON."""
     narrow: Sequence[str]
-    """The same with fewer columns to a page, or none if the wide ones fit a phone."""
+    """The same with fewer columns to a page. There are none if the wide ones fit a phone, or are very many."""
+    unfolded: int = 1
+    """The pages that are shown at first."""
 
 
 def tableplot_picture(options: TableplotOptions, result: Result, left_out: int) -> PagedPicture:
     options = replace(options, title=None)  # It is the heading of the page.
+    wide = _pages("tableplot", result, options)
     narrow: list[str] = []
     abreast = min(len(options.columns) + len(options.rules), options.max_columns)
-    if options.fixed_width is None and abreast > _MOST_ON_A_PHONE:
+    if options.fixed_width is None and abreast > _MOST_ON_A_PHONE and len(wide) <= _FEW_PAGES:
         height = options.height or _HEIGHT_ON_A_PHONE
         with collected_warnings():  # The wide pages give the same ones.
             narrow = _pages("tableplot", result, replace(options, max_columns=_MOST_ON_A_PHONE - 2, height=height))
-    return PagedPicture(_tableplot_lead(options, left_out), _pages("tableplot", result, options), narrow)
+    return PagedPicture(_tableplot_lead(options, left_out), wide, narrow, 1 if options.split is None else _FEW_PAGES)
 
 
 def _tableplot_lead(options: TableplotOptions, left_out: int) -> str:
@@ -56,6 +60,8 @@ def _tableplot_lead(options: TableplotOptions, left_out: int) -> str:
     if left_out:
         drawn = len(options.columns)
         lead += f" Of {drawn + left_out:,} columns, these are the {drawn} that vary most along that order."
+    elif options.column_order == "explained":
+        lead += " The columns that vary most along that order come first."
     return lead
 
 
@@ -68,7 +74,8 @@ def minimap_picture(options: MinimapOptions, result: Minimap) -> PagedPicture:
             drawn += _pages("minimap", replace(result, strips=strips), own)
         return drawn
 
-    narrow = pages(_MOST_ON_A_PHONE) if len(options.columns) > _MOST_ON_A_PHONE else []
+    needs_narrow = _MOST_ON_A_PHONE < len(options.columns) <= _FEW_PAGES * _MOST_STRIPS
+    narrow = pages(_MOST_ON_A_PHONE) if needs_narrow else []
     lead = "Each column of the tableplot, sorted on its own. The taller a band, the more rows have that value."
     return PagedPicture(lead, pages(_MOST_STRIPS), narrow)
 

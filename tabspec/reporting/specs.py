@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from tabspec.spec.expression import both
 from tabspec.spec.loading import Spec, load_spec
 from tabspec.spec.options import AUTO, RowBinOptions
 from tabspec.spec.paths import shortest, with_paths
@@ -14,6 +15,15 @@ from tabspec.stats.findings.finding import Finding
 
 _OF_ONE_PICTURE = ("view", "width", "height", "description")
 _MOST_SUGGESTED = 12
+_LONGEST_SUGGESTED = 200
+_RULE_NAMES = {
+    "placeholder": "no_placeholder",
+    "far value": "in_range",
+    "wrong sign": "right_sign",
+    "spike": "no_spike",
+    "spelling": "one_spelling",
+    "missing": "known",
+}
 
 
 def tableplot_spec(spec: Spec) -> Spec:
@@ -63,11 +73,19 @@ def kept_text(values: dict[str, Any], findings: Sequence[Finding]) -> str:
     text = dump_yaml({key: value for key, value in values.items() if key != "rules"})
     if values.get("rules"):
         return text + "".join(f"{line}\n" for line in _rule_lines(values["rules"]))
-    suggested = {f"no {one.kind} in {one.column}": one.rule for one in findings if one.rule}
-    if suggested:
+    if suggested := _suggested_rules(findings):
         text += "\n## With these rules, tabspec check would catch the same faults in the next delivery.\n"
-        text += "".join(f"# {line}\n" for line in _rule_lines(dict(islice(suggested.items(), _MOST_SUGGESTED))))
+        text += "".join(f"# {line}\n" for line in _rule_lines(suggested))
     return text
+
+
+def _suggested_rules(findings: Sequence[Finding]) -> dict[str, str]:
+    rules: dict[str, str] = {}
+    for finding in findings:
+        if finding.rule and len(finding.rule) <= _LONGEST_SUGGESTED:
+            name = f"{finding.column}_{_RULE_NAMES.get(finding.kind, 'plausible')}"
+            rules[name] = both(rules.get(name), finding.rule)
+    return dict(islice(rules.items(), _MOST_SUGGESTED))
 
 
 def _rule_lines(rules: dict[str, str]) -> list[str]:

@@ -24,6 +24,7 @@ from tabspec.data.sources.memory.dask import DaskSource
 from tabspec.data.sources.memory.open import open_memory
 from tabspec.errors import DataError
 from tests.data.passes import QUESTIONS, SIZES, assert_same_numbers, parts_of, sales, table_of
+from tests.reporting.pages import text_of
 
 TWIN = sales()
 
@@ -134,6 +135,12 @@ def test_rows_keep_their_positions(address, files, suffix):
     pd.testing.assert_series_equal(
         pd.read_csv(io.StringIO(result.stdout), index_col="row")["price"], expected["price"].rename_axis("row")
     )
+
+
+def test_the_report_is_the_same(address, files):
+    words = ["report", str(files / "*.parquet"), "-o", "-", "--set", "bins=4"]
+    here, there = (CliRunner().invoke(main, [*words, *flags]) for flags in ([], ["--scheduler", address]))
+    assert there.exit_code == 0 and text_of(there.stdout) == text_of(here.stdout)
 
 
 def test_an_error_on_a_worker_is_the_same_error(client):
