@@ -1,12 +1,11 @@
 """Compiles the kernel for a wheel or an editable install. Without a compiler, the package is built all the same.
 
-`python hatch_build.py` compiles it in place, as is needed after a change to its C files.
+`python hatch_build.py [FLAG...]` compiles it in place, as is needed after a change to its C files.
 """
 
 import runpy
 import shutil
 import sys
-import sysconfig
 import tempfile
 from pathlib import Path
 
@@ -75,7 +74,7 @@ class KernelHook(BuildHookInterface):
         if version == "editable":
             install_in_place(module)
             return
-        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        platform = self.build_config.builder.get_best_matching_tag().rpartition("-")[2]
         build_data["force_include"][str(module)] = f"tabspec/kernel/{module.name}"
         build_data["tag"] = f"{OLDEST_PYTHON[0]}-abi3-{platform}"
         build_data["pure_python"] = False

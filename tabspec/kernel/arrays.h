@@ -88,7 +88,7 @@ static inline int block_rows(Py_ssize_t start, Py_ssize_t rows) {
 /* Infinities and NaN fail this, and unlike isfinite it works on whole vectors. */
 static inline bool is_known(double value) { return value - value == 0; }
 
-static inline void count_indices(const uint32_t *restrict indices, int rows, int64_t *restrict counts) {
+static inline void count_indices(const uint32_t *restrict indices, int rows, uint64_t *restrict counts) {
     UNROLLED
     for (int i = 0; i < rows; i++) counts[indices[i]]++;
 }

@@ -226,7 +226,7 @@ PyObject *loop_open_rows(PyObject *Py_UNUSED(module), PyObject *arguments) {
 
 /* OpenCells of grids.py. All but `rows` may be NULL. */
 typedef struct {
-    int64_t *rows;
+    uint64_t *rows;
     double *weight;
     uint64_t *low;
     uint64_t *high;
@@ -286,7 +286,7 @@ PyObject *loop_count_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     if (PyErr_Occurred()) return finish(&loans, NULL);
 
     Counts counts = {
-        (int64_t *)count->start,
+        (uint64_t *)count->start,
         weight ? (double *)weight->start : NULL,
         low->length ? (uint64_t *)low->start : NULL,
         high->length ? (uint64_t *)high->start : NULL,

@@ -50,7 +50,9 @@ def spoilt(argument):
         yield from ((other, True) for other in (argument[None], argument[0, ...], argument.tolist()))
         yield from ((np.zeros(len(argument), dtype), True) for dtype in (">i8", "c16", "f2", "O", "S8", "M8[us]"))
         yield from ((other, False) for other in (argument[:-1].copy(), argument[:0].copy(), np.tile(argument, 2)))
-        yield from ((other, False) for other in (read_only, argument[::-1], argument.astype("i1"), argument * 1.0))
+        yield from (
+            (other, False) for other in (read_only, argument[::-1], np.zeros(len(argument), "i1"), argument * 1.0)
+        )
         if argument.dtype.kind in "iu":
             limits = np.iinfo(argument.dtype)
             for at in (0, len(argument) // 2, -1):
