@@ -5,25 +5,24 @@ from __future__ import annotations
 import io
 import json
 import os
-import re
-from collections.abc import Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tabspec.atomic import replacing
 from tabspec.charts.drawing import Drawing
+from tabspec.charts.long_chart import is_long
 from tabspec.charts.plain_chart import plain_chart
-from tabspec.charts.printing import pdf_of, printable_svg
+from tabspec.charts.printing import Printer
+from tabspec.data.engines.progress import job, meter
 from tabspec.errors import SpecError, TabspecError, needs_extra
 from tabspec.output_formats import MAX_SCALE, format_of
-from tabspec.renderer.calls import convert
 from tabspec.web_page import web_page
 
 if TYPE_CHECKING:
     import altair as alt
 
-_MAX_PIXELS = 400_000_000
 _PILLOW_OPTIONS: dict[str, dict[str, Any]] = {
     "jpeg": {"quality": 95, "subsampling": 0},  # Subsampled colour would smear thin bars.
     "tiff": {"compression": "tiff_lzw"},
@@ -65,10 +64,12 @@ def write(
     digits = len(str(len(charts)))
     # Pages are numbered, and never named after a level: a label must not steer where a file is written.
     paths = [path.with_stem(f"{path.stem}-{n:0{digits}}") for n in range(1, len(charts) + 1)] if pages else [path]
-    with ExitStack() as drafts:  # No file takes its place until all are written.
+    progress = meter(len(charts), f"drawing {len(charts)} pages") if pages else nullcontext(lambda _: None)
+    with job(), progress as advance, ExitStack() as drafts:  # No file takes its place until all are written.
         for page, target in zip(charts, paths, strict=True):
             content = encode(page, format, scale)
             drafts.enter_context(replacing(target)).write_bytes(content)
+            advance(1)
     return paths
 
 
@@ -78,19 +79,33 @@ def encode(chart: alt.TopLevelMixin | Drawing, format: str, scale: float = 1) ->
     spec = vega_lite(chart)
     if format == "json":
         return (script_json(spec) + "\n").encode()
+    is_by_page = is_long(spec) and _is_view(chart)
+    if is_by_page and (apart := _with_pages_apart(chart)) is not chart:
+        spec = vega_lite(apart)
     if format == "html":
-        return web_page(script_json(spec), spec.get("title")).encode()
+        return web_page(script_json(spec), spec.get("title"), is_by_page).encode()
+    printer = Printer(format, scale)
     try:
-        if format == "svg":  # Its reader has fonts of their own.
-            return _renumbered(convert("vegalite_to_svg", spec)).encode()
-        svg = _renumbered(printable_svg(spec))
-        if format == "pdf":
-            return pdf_of(svg)
-        _refuse_huge(svg, scale)
-        png = convert("svg_to_png", svg, scale=scale)
+        drawn = printer.by_page(spec) if is_by_page else printer.at_once(spec)
     except (ValueError, RuntimeError) as error:
         raise TabspecError(f"the chart could not be drawn as {format}: {str(error).strip()[:300]}") from error
-    return png if format == "png" else _converted(png, format, scale)
+    return _converted(drawn, format, scale) if format in _PILLOW_OPTIONS else drawn
+
+
+def _with_pages_apart(chart: alt.TopLevelMixin | Drawing) -> alt.TopLevelMixin | Drawing:
+    if isinstance(chart, Drawing):
+        return replace(chart, apart=True) if chart.shares_legends else chart
+    from tabspec.charts.altair_chart import with_pages_apart
+
+    return with_pages_apart(chart)
+
+
+def _is_view(chart: alt.TopLevelMixin | Drawing) -> bool:
+    if isinstance(chart, Drawing):
+        return True
+    from tabspec.charts.altair_chart import is_whole_view
+
+    return is_whole_view(chart)
 
 
 def vega_lite(chart: alt.TopLevelMixin | Drawing) -> dict[str, Any]:
@@ -116,7 +131,7 @@ def pages_of(chart: Any) -> list[alt.TopLevelMixin]:
     from tabspec.charts.altair_chart import chart_of_drawing, with_pages_apart
 
     if isinstance(chart, Drawing):
-        chart = chart_of_drawing(chart)
+        chart = chart_of_drawing(replace(chart, apart=True))
     if not isinstance(chart, alt.VConcatChart):
         return [chart]
     chart = with_pages_apart(chart)
@@ -124,27 +139,6 @@ def pages_of(chart: Any) -> list[alt.TopLevelMixin]:
     for copy, part in zip(copies, chart.vconcat, strict=True):
         copy.vconcat = [part]
     return list(copies)
-
-
-def _renumbered(svg: str) -> str:
-    """Vega numbers clip paths and gradients through the life of the process, so a second drawing would differ."""
-    numbers: dict[str, int] = {}
-
-    def renumber(found: re.Match[str]) -> str:
-        return f"{found[1]}{found[2]}{numbers.setdefault(found[2] + found[3], len(numbers))}"
-
-    ids = re.compile(r'(id="|="url\(#)(clip|gradient_|p_gradient_)(\d+)')
-    return re.sub(r"<[^>]+>", lambda tag: ids.sub(renumber, tag[0]), svg) if ids.search(svg) else svg
-
-
-def _refuse_huge(svg: str, scale: float) -> None:
-    sides: Iterable[str] = re.findall(r' (?:width|height)="([\d.]+)"', svg[: svg.index(">")])
-    width, height = (float(side) * scale for side in sides)
-    if width * height > _MAX_PIXELS:
-        raise TabspecError(
-            f"an image of {width:,.0f} by {height:,.0f} pixels is too large. "
-            "Lower the scale or the size, write a file per page, or choose SVG or PDF."
-        )
 
 
 def _converted(png: bytes, format: str, scale: float) -> bytes:

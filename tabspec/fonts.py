@@ -6,14 +6,14 @@ nothing of either.
 
 import html
 import re
-import struct
 import unicodedata
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from tabspec.errors import quote, warn
 from tabspec.renderer.calls import convert
+from tabspec.renderer.joining import png_chunks
 
 _GENERIC = ("sans-serif", "serif", "monospace", "cursive", "fantasy")
 _ALWAYS_THERE = "sans-serif"
@@ -89,16 +89,8 @@ def _drawn_as_boxes(characters: Sequence[str]) -> list[str]:
     size = f'width="{_CELL}" height="{_CELL * len(column)}"'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="{_ALWAYS_THERE}">{"".join(texts)}</svg>'
     # A line of a PNG is packed by the line above it. The cells have blank margins, so like cells are like bytes.
-    lines = zlib.decompress(b"".join(_image_chunks(convert("svg_to_png", svg))))
+    chunks = png_chunks(convert("svg_to_png", svg))
+    lines = zlib.decompress(b"".join(content for kind, content in chunks if kind == b"IDAT"))
     length = len(lines) // len(column)
     _, box, *cells = (lines[start : start + length] for start in range(0, len(lines), length))
     return [char for char, cell in zip(characters, cells, strict=True) if cell == box]
-
-
-def _image_chunks(png: bytes) -> Iterator[bytes]:
-    start = 8
-    while start < len(png):
-        length, kind = struct.unpack_from(">I4s", png, start)
-        if kind == b"IDAT":
-            yield png[start + 8 : start + 8 + length]
-        start += length + 12

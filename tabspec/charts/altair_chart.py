@@ -7,11 +7,13 @@ This is the one module that leans on more than Altair's public API. Each of thes
 - `debug_mode(False)` spares validating each object as it is made, which would take longer than all the rest.
 - A chart is copied by calling its class with its own properties.
 - `to_dict` is called on the parts of a page with a `context` in which `top_level` is false.
+- A notebook asks for `_repr_mimebundle_`.
 - Streamlit knows an Altair chart by the module and the name of its class.
 """
 
 import json
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, ClassVar, NoReturn
@@ -19,21 +21,24 @@ from typing import Any, ClassVar, NoReturn
 import altair as alt
 from altair.utils.schemapi import debug_mode
 
+from tabspec.atomic import replacing
 from tabspec.charts.colors import is_dark
 from tabspec.charts.drawing import Drawing, Drawn
 from tabspec.charts.links import definition_of, link_of
+from tabspec.charts.long_chart import is_long, pages_at_once
 from tabspec.charts.look import Link
 from tabspec.charts.named_themes import active_config, spec_config
 from tabspec.charts.plain_chart import first_drawn
-from tabspec.charts.printing import printed
+from tabspec.charts.printing import Printer
 from tabspec.charts.theme import Theme, contrast_config, merged
 from tabspec.charts.vegalite import Json, inert
-from tabspec.errors import SpecError, collected_warnings, quote
+from tabspec.errors import SpecError, collected_warnings, quote, warn
 from tabspec.spec.loading import load_spec
 
 Figure = alt.HConcatChart | alt.VConcatChart
 
 _PAGE_PROPERTIES = ("config", "background", "padding", "autosize", "usermeta")
+_SAVE_AS_HTML = 'tabspec.save(chart, "chart.html") writes a file that draws each page as you scroll to it.'
 _INSTEAD = {"transform_filter": "filter=", "transform_calculate": "derive="}
 
 
@@ -189,13 +194,20 @@ class _Drawable:
                 return linked
         return self._redrawn(drawn, idle_selections=(*drawn.drawing.idle_selections, definition))
 
+    def _current(self: Any) -> Any:
+        """In the theme that is active now."""
+        drawn = self._drawn()
+        if drawn is None:
+            return self
+        theme = Theme.of(merged(active_config(), self._config(drawn)), drawn.drawing.options)
+        return self if theme == drawn.theme else self._redrawn(drawn)
+
     def to_dict(self: Any, validate: bool = True, **options: Any) -> Json:
         """As in Altair. The chart is first drawn again if the theme or its configuration has changed."""
-        chart, drawn = self, self._drawn()
-        if drawn is not None:
-            config, spec = self._config(drawn), drawn.drawing.options
-            if Theme.of(merged(active_config(), config), spec) != drawn.theme:
-                chart = self._redrawn(drawn)
+        chart = self._current()
+        if validate and chart._pages_at_once() is not None:  # One page has all that a user can have set.
+            chart._first_pages(1).to_dict(validate, **deepcopy(options))
+            validate = False
         is_top_level = (options.get("context") or {}).get("top_level", True)
         if is_top_level:
             chart = chart._configured()
@@ -206,11 +218,41 @@ class _Drawable:
         """As in Altair, which would leave out text whose font is not installed, and could not write a split's PDF."""
         is_path = isinstance(fp, str | Path)
         format = format or (Path(fp).suffix[1:] if is_path else None)
-        if args or format not in ("png", "pdf"):
+        is_by_page = self._pages_at_once() is not None
+        if is_by_page and format == "html":
+            warn(f"a browser will be slow to draw this chart's {len(self.vconcat)} pages at once. {_SAVE_AS_HTML}")
+        if args or not (format in ("png", "pdf") or (format == "svg" and is_by_page)):
             super().save(fp, format, *args, **options)  # type: ignore[misc]
             return
-        write = Path(fp).write_bytes if is_path else fp.write
-        write(printed(self.to_dict(validate=False), format, options))
+        printer = Printer.for_altair(format, options)
+        spec = (with_pages_apart(self) if is_by_page else self).to_dict(validate=False)
+        content = printer.by_page(spec) if is_by_page else printer.at_once(spec)
+        if is_path:
+            with replacing(Path(fp)) as draft:
+                draft.write_bytes(content)
+        else:
+            fp.write(content.decode() if format == "svg" else content)
+
+    def _repr_mimebundle_(self: Any, *args: Any, **options: Any) -> Any:
+        """A notebook gets only the first pages of a long chart. All of them would stall its tab for minutes."""
+        chart = self
+        if (count := self._pages_at_once()) is not None:
+            warn(f"only the first {count} of this chart's {len(self.vconcat)} pages are shown. {_SAVE_AS_HTML}")
+            chart = with_pages_apart(self)._first_pages(count)
+        return super(_Drawable, chart)._repr_mimebundle_(*args, **options)  # type: ignore[misc]
+
+    def _pages_at_once(self: Any) -> int | None:
+        """None unless this is a whole view, and a long one."""
+        drawn = self._drawn()
+        if drawn is None or not drawn.has_pages:
+            return None
+        outline = {"vconcat": [page.body for page in drawn.composition.pages]}
+        return pages_at_once(outline) if is_long(outline) else None
+
+    def _first_pages(self: Any, count: int) -> Any:
+        copy = self.copy(deep=False)
+        copy.vconcat = self.vconcat[:count]
+        return copy
 
     def _configured(self: Any) -> Any:
         """With the configuration that the spec's keys ask for, and text that can be read on its `background`."""
@@ -294,7 +336,14 @@ class PagesChart(_Drawable, alt.VConcatChart):
     __module__ = alt.VConcatChart.__module__
 
 
+def is_whole_view(chart: Any) -> bool:
+    """As opposed to a chart that a user has put together."""
+    return isinstance(chart, _Drawable) and chart._drawn() is not None
+
+
 def with_pages_apart(chart: Any) -> Any:
     """The chart with its own legends on each page, if it is one of ours."""
     drawn = chart._drawn() if isinstance(chart, PagesChart) else None
-    return chart if drawn is None else chart._redrawn(drawn, apart=True)
+    if drawn is None:
+        return chart
+    return chart._redrawn(drawn, apart=True) if drawn.drawing.shares_legends else chart._current()

@@ -28,6 +28,11 @@ class Drawing:
     idle_selections: tuple[Json, ...] = ()
     """The user's selections that nothing here can set. They are defined, so that what refers to them still draws."""
 
+    @property
+    def shares_legends(self) -> bool:
+        """Whether some pages lean on the legends of others, as the plots of a split do unless they are `apart`."""
+        return not self.apart and getattr(self.options, "split", None) is not None
+
     def draw(self, config: Mapping[str, Any]) -> "Drawn":
         theme = Theme.of(config, self.options)
         look = Look(self.options, theme, self.links, self.zooms, self.apart, self.room_name)

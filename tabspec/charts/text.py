@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal
 
 from tabspec.stats.classes.grouping import distinct
@@ -91,10 +92,12 @@ class Font:
         return round(self.size * 1.2)
 
     def width(self, text: str) -> float:
-        advances = map(_advance, text)
         if self.spacing == "monospace":
+            advances = map(_advance, text)
             return sum(advance if advance > 100 else _MONOSPACE for advance in advances) * self.size / 100
-        return sum(advances) * self.size / 100 * (_BOLD if self.bold else 1) * (_WIDE if self.spacing == "wide" else 1)
+        return (
+            _advances(text) * self.size / 100 * (_BOLD if self.bold else 1) * (_WIDE if self.spacing == "wide" else 1)
+        )
 
     def fits(self, text: str, width: float, lines: int = 1) -> bool:
         """Whether the text goes into so many lines without breaking a word."""
@@ -136,8 +139,9 @@ class Font:
             for position, text in enumerate(short):
                 alike.setdefault(text, []).append(position)
             for group in (group for group in alike.values() if 1 < len(group) <= 200):
+                ordered = sorted({labels[i] for i in group})
                 for i in group:
-                    differences[i] += [_common_start(labels[i], labels[j]) for j in group if labels[j] != labels[i]]
+                    differences[i] += [_common_start(labels[i], other) for other in _telling(labels[i], ordered)]
                     if differences[i]:
                         short[i] = self._around(labels[i], min(differences[i]), max(differences[i]), width)
         return short
@@ -219,8 +223,15 @@ class Font:
         return head + ("" if is_whole_start else _ELLIPSIS) + middle + ("" if is_whole_end else _ELLIPSIS)
 
 
-def _words(text: str) -> list[str]:
-    return [word for word in _BREAKS.split(text) if word]
+# A chart that follows its host fits the same texts to each of a dozen widths.
+@lru_cache(maxsize=4096)
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(word for word in _BREAKS.split(text) if word)
+
+
+@lru_cache(maxsize=16384)
+def _advances(text: str) -> int:
+    return sum(map(_advance, text))
 
 
 @cache
@@ -230,6 +241,12 @@ def _advance(char: str) -> int:
     if unicodedata.east_asian_width(char) in "WF":
         return 105
     return _ADVANCE_OF.get(unicodedata.normalize("NFD", char)[0], 70 if char.isupper() else 59)
+
+
+def _telling(label: str, ordered: Sequence[str]) -> set[str]:
+    """Among sorted labels, those that differ from one of them first and last: the two ends, and its neighbours."""
+    position = bisect_left(ordered, label)
+    return {ordered[0], ordered[-1], *ordered[max(0, position - 1) : position + 2]} - {label}
 
 
 def _common_start(first: str, second: str) -> int:

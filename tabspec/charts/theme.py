@@ -7,6 +7,7 @@ What has to be a plain mark takes a named style, and by default colours that sui
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from tabspec.charts.text import Font
@@ -83,15 +84,15 @@ class Theme:
     def has_legends(self) -> bool:
         return not self.config.get("legend", {}).get("disable")
 
-    @property
+    @cached_property
     def legend_font(self) -> Font:
         return self._font("legend", "label", 0)
 
-    @property
+    @cached_property
     def axis_font(self) -> Font:
         return self._font("axis", "label", -1)
 
-    @property
+    @cached_property
     def heading_font(self) -> Font:
         """A theme's size for titles is meant for that of the whole chart, so it is not taken."""
         return Font((self.font_size or 11) + 1, True, self._spacing("title", "font"))

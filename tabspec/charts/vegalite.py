@@ -22,6 +22,7 @@ _KEYWORD = re.compile(
     r'(?<![^\[,])"(?=(?:if|constructor|hasOwnProperty|isPrototypeOf|propertyIsEnumerable|to(?:Locale)?String|valueOf'
     r'|__proto__|__(?:define|lookup)[GS]etter__)")(\w)(\w+)"'
 )
+_compact_json = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
 _SCALES = ("x", "y", "color", "fill", "stroke", "opacity", "fillOpacity", "strokeWidth", "size", "shape")
 
 
@@ -37,7 +38,7 @@ def expr(code: str) -> Json:
 
 def literal(value: Any) -> str:
     """Text, a number or a list of those, as a part of an expression. No text can end it, or be read as code."""
-    text = json.dumps(_stored(value), ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    text = _compact_json(_stored(value))
     text = _KEYWORD.sub(r'("\1"+"\2")', text)
     # Vega-Lite rewrites `datum.label` wherever an expression has it, even within quotes.
     return _SCRIPT_BREAKER.sub(r"\\u003c", text).replace("datum.", "datum\\u002e")
@@ -86,7 +87,7 @@ def calculate(**fields: str) -> list[Json]:
 
 def _inline(records: list[Json]) -> Json:
     """Rows as one string of JSON, which Altair copies and validates in no time, and which no indentation inflates."""
-    text = json.dumps(records, ensure_ascii=False, allow_nan=False, separators=(",", ":"))
+    text = _compact_json(records)
     return {"values": _SCRIPT_BREAKER.sub(r"\\u003c", text), "format": {"type": "json"}}
 
 

@@ -177,9 +177,8 @@ def code_of(value: Any) -> str:
 def _by_step(room: str, steps: Sequence[float], values: Sequence[Any]) -> Any:
     if all(value == values[0] for value in values):
         return values[0]
-    codes = list(map(code_of, values))
-    changes = [i for i in range(len(steps) - 1) if codes[i] != codes[i + 1]]
-    return expr("".join(f"{room}>={steps[i]:g}?{codes[i]}:" for i in changes) + codes[-1])
+    changes = [i for i in range(len(steps) - 1) if values[i] != values[i + 1]]
+    return expr("".join(f"{room}>={steps[i]:g}?{code_of(values[i])}:" for i in changes) + code_of(values[-1]))
 
 
 @dataclass(frozen=True)

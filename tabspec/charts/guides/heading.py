@@ -1,8 +1,8 @@
 """The one heading of all views: the title of a frame, wrapped to its width, or turned where that is too narrow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any
 
 from tabspec.charts.guides.axis import Side, axis
@@ -39,12 +39,17 @@ class Headings:
     def _shown(self) -> tuple[str, ...]:
         return tuple(told_apart(self.names))
 
+    @cached_property
+    def _fitted(self) -> Callable[[float], tuple[bool, list[list[str]]]]:
+        """By width alone. To look all the names up for each frame would take time in the square of their number."""
+        return cache(partial(fitted_names, self._shown, font=self.theme.heading_font))
+
     def over(self, position: int, slot: Slot, is_marked: bool = False) -> Json:
         """The `title` of the frame in a slot, which has a `panel_background`."""
         font, span = self.theme.heading_font, slot.width + slot.gap - 4
 
         def decide(width: float) -> Json:
-            is_turned, lines = fitted_names(self._shown, round(width), font)
+            is_turned, lines = self._fitted(round(width))
             own = lines[position]
             text = own[0] if len(own) == 1 else own
             if not is_turned:
@@ -79,7 +84,7 @@ class Headings:
     def height(self, span: float) -> float:
         """What the names take above their frames, where they are so far apart."""
         font = self.theme.heading_font
-        is_turned, lines = fitted_names(self._shown, round(span - 4), font)
+        is_turned, lines = self._fitted(round(span - 4))
         longest = max(font.width(line) for own in lines for line in own)
         return round(longest if is_turned else font.line * max(map(len, lines))) + self._clearance
 
@@ -88,7 +93,7 @@ class Headings:
         return 2 + (_MARKER_HEIGHT if self.has_markers else 4)
 
 
-@cache
+@lru_cache(maxsize=256)
 def fitted_names(names: tuple[str, ...], width: float, font: Font) -> tuple[bool, list[list[str]]]:
     """Whether names at this distance from each other have to be turned, and the lines of each."""
     if width >= _ALWAYS_LEVEL * font.size or all(font.fits(name, width, _MOST_LINES) for name in names):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from math import ceil
 from typing import Any
@@ -201,8 +202,13 @@ def under_panels(
     widest = max(legends[position].beside_width(names[position]) for position in shown)
     in_a_row = np.clip(widest, *np.multiply(_WIDTH_IN_A_ROW, size))
 
+    @cache
     def is_narrow(pixels: float) -> bool:
         return any(spans[position].at(pixels) < needed for position, needed in needs.items())
+
+    @cache
+    def stacked(abreast: int, width: int) -> list[tuple[int, float]]:
+        return _stacked([legends[other].height(width - 6) + 2.2 * size for other in shown], abreast)
 
     def decide(position: int, pixels: float) -> Json:
         legend, slot = legends[position], places[position]
@@ -211,8 +217,7 @@ def under_panels(
             return legend._labels(spans[position].at(pixels), spans[position]) | place
         abreast = max(1, min(len(shown), int(pixels / in_a_row)))
         width = round(min(pixels / abreast, _WIDEST * size))
-        heights = [legends[other].height(width - 6) + 2.2 * size for other in shown]
-        column, below = _stacked(heights, abreast)[shown.index(position)]
+        column, below = stacked(abreast, width)[shown.index(position)]
         top = max(tops) + 4 + below
         place = {
             "legendX": (slot.start - slot.left + column * width).json,

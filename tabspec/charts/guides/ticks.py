@@ -70,13 +70,20 @@ def number_ticks(
     choices += [[values[-1]] for values in choices if values]
 
     for values in sorted(filter(None, choices), key=lambda values: (len(values) < 2, not any(values))):
-        labels = [compact([0, value])[1] for value in values] if _are_far_apart(values) else compact(values)
+        labels, shares = _labels_and_shares(interval, *values)
         if spell is not None:
             labels = [spell(value, label) for value, label in zip(values, labels, strict=True)]
         extents = [font.size if upright else font.width(label) for label in labels]
-        if are_clear((interval.share(values) * length).tolist(), extents, length, font.size * 0.6):
+        if are_clear([share * length for share in shares], extents, length, font.size * 0.6):
             return list(zip(values, labels, strict=True))
     return []
+
+
+@lru_cache(maxsize=256, typed=True)
+def _labels_and_shares(interval: Interval, *values: float) -> tuple[Sequence[str], Sequence[float]]:
+    """Neither depends on the length of the axis."""
+    labels = [compact([0, value])[1] for value in values] if _are_far_apart(values) else compact(values)
+    return labels, interval.share(values).tolist()
 
 
 def are_clear(places: Sequence[float], extents: Sequence[float], length: float, gap: float) -> bool:

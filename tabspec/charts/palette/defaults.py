@@ -105,7 +105,7 @@ def spare_colors(count: int, preferred: Sequence[str], taken: Sequence[str]) -> 
 
 
 def is_unlike(color: str, others: Sequence[str]) -> bool:
-    return bool(_room([color], others)[0] >= APART)
+    return len(others) == 0 or bool(_room([color], others)[0] >= APART)
 
 
 def _room(colors: Sequence[str], others: Sequence[str]) -> np.ndarray:

@@ -22,6 +22,7 @@ from tabspec.charts.rowbins.panels import (
 from tabspec.charts.rowbins.rule_panel import RulePanel, rule_panels
 from tabspec.charts.text import named, told_apart
 from tabspec.charts.width import slots
+from tabspec.data.engines.progress import tracked
 from tabspec.errors import counted
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.views.tableplot import Plot, Tableplot
@@ -49,7 +50,7 @@ def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composi
     for plot, panels, heading in zip(result.plots, plots, _plot_headings(result, options), strict=True):
         name = frame_name(plot.level, plot.bins, options.columns)
         frame = BinFrame(look, height, plot.bins.bins, options.zoom, options.axes, name)
-        for number, page in enumerate(pages, 1):
+        for number, page in enumerate(tracked(pages, len(pages), "laying out pages"), 1):
             row = [panels[position] for position in page]
             body = draw_row(row, places[: len(row)], frame, headings, look.apart or plot is result.plots[-1])
             facts = _facts(result, plot, row, options)

@@ -1,0 +1,45 @@
+"""A chart of many pages, which is drawn a page at a time.
+
+Vega needs about a second for a page, and cannot be interrupted. The pages of a view share no scale, so each can be
+drawn alone. That is not so for a user's own concatenation, which is therefore never taken apart.
+"""
+
+from tabspec.charts.vegalite import Json
+
+MOST_PANELS = 120
+"""Drawn at once. A split of ten columns by month stays whole."""
+
+
+def is_long(spec: Json) -> bool:
+    """`spec` is a view's."""
+    return pages_at_once(spec) < len(spec.get("vconcat", ()))
+
+
+def pages_at_once(spec: Json) -> int:
+    """How many of the first pages may be drawn together. It is at least one."""
+    pages = spec.get("vconcat", ())
+    panels = 0
+    for count, page in enumerate(pages):
+        panels += _panels(page)
+        if panels > MOST_PANELS:
+            return max(1, count)
+    return len(pages)
+
+
+def single_pages(spec: Json) -> list[Json]:
+    """A spec for each page. The first has the description and the title, unless the title belongs at the bottom."""
+    shared = {key: value for key, value in spec.items() if key not in ("title", "description")}
+    pages = [shared | {"vconcat": [page]} for page in spec["vconcat"]]
+    if "description" in spec:
+        pages[0]["description"] = spec["description"]
+    if title := spec.get("title"):
+        style = spec.get("config", {}).get("title", {}) | (title if isinstance(title, dict) else {})
+        pages[-1 if style.get("orient") == "bottom" else 0]["title"] = title
+    return pages
+
+
+def _panels(part: Json) -> int:
+    if "layer" in part:
+        is_listener = part.get("width") == part.get("height") == 1
+        return 0 if is_listener else 1
+    return sum(map(_panels, part.get("hconcat") or part.get("vconcat") or ()))
