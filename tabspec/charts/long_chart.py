@@ -4,10 +4,36 @@ Vega needs about a second for a page, and cannot be interrupted. The pages of a 
 drawn alone. That is not so for a user's own concatenation, which is therefore never taken apart.
 """
 
+from math import ceil
+
 from tabspec.charts.vegalite import Json
+from tabspec.errors import warn
+from tabspec.spec.options import Options
 
 MOST_PANELS = 120
 """Drawn at once. A split of ten columns by month stays whole."""
+
+
+_MOST_ON_A_PAGE = 400
+
+
+def paged(count: int, most: int) -> list[range]:
+    """The positions of panels on one page, or if they are too many for that, on even pages of at most `most`."""
+    pages = 1 if count <= MOST_PANELS else ceil(count / most)
+    return [range(ceil(count * page / pages), ceil(count * (page + 1) / pages)) for page in range(pages)]
+
+
+def page_facts(number: int, count: int) -> list[str]:
+    return [f"page {number} of {count}"] if count > 1 else []
+
+
+def check_page(columns: int, options: Options, key: str, mend: str) -> None:
+    """For a page that has to be drawn in one piece. `key` is the one by which it gets fewer columns."""
+    if columns > _MOST_ON_A_PAGE:
+        problem = f"{columns:,} columns side by side would take minutes to draw, and the most is {_MOST_ON_A_PAGE}"
+        raise options.error(key, f"{problem}. {mend}")
+    if columns > MOST_PANELS:
+        warn(f"{columns} columns side by side are slow to draw, in a browser too. {mend}")
 
 
 def is_long(spec: Json) -> bool:
@@ -40,6 +66,6 @@ def single_pages(spec: Json) -> list[Json]:
 
 def _panels(part: Json) -> int:
     if "layer" in part:
-        is_listener = part.get("width") == part.get("height") == 1
+        is_listener = "title" not in part and part.get("width") == part.get("height") == 1
         return 0 if is_listener else 1
     return sum(map(_panels, part.get("hconcat") or part.get("vconcat") or ()))

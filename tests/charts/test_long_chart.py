@@ -107,3 +107,18 @@ def test_a_browser_draws_only_the_pages_near_its_window(few_panels, browser, tmp
     page.locator("svg text", has_text="page 3 of 3").wait_for()
     page.get_by_text("Page 1 of 3 is drawn").wait_for()
     page.close()
+
+
+@pytest.mark.parametrize("view", [tabspec.minimap, tabspec.pixels])
+def test_a_view_of_too_many_columns_has_each_on_one_page(view, monkeypatch):
+    monkeypatch.setattr(long_chart, "MOST_PANELS", 2)
+    monkeypatch.setattr(f"tabspec.charts.views.{view.__name__}._ON_A_PAGE", 2)
+    shown = texts(encode(view(TABLE[["key", "size", "half"]], width=600), "svg"))
+    in_order = [re.sub(".* · ", "", text) for text in shown if text and (text in TABLE or "page" in text)]
+    assert in_order == ["key", "size", "page 1 of 2", "half", "page 2 of 2"]
+
+
+def test_a_ranking_of_too_many_columns_is_refused_with_a_way_out(monkeypatch):
+    monkeypatch.setattr(long_chart, "_MOST_ON_A_PAGE", 1)
+    with pytest.raises(TabspecError, match="Name fewer in `columns`"):
+        tabspec.ranking(TABLE)

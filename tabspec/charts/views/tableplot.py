@@ -7,6 +7,7 @@ import numpy as np
 from tabspec.charts.guides.axis import percent_margin
 from tabspec.charts.guides.footer import bin_facts, clock_facts, table_facts
 from tabspec.charts.guides.heading import Headings
+from tabspec.charts.long_chart import check_page, page_facts
 from tabspec.charts.look import Composition, Look, Page
 from tabspec.charts.rowbins.frame import BinFrame, frame_name
 from tabspec.charts.rowbins.panels import (
@@ -32,11 +33,12 @@ _HEIGHT_IN_A_SPLIT = 300
 
 
 def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composition:
+    pages = _pages(options)
+    abreast = max(map(len, pages))
+    check_page(abreast, options, "max_columns", "Lower max_columns, and the rest go on further pages.")
     of_columns = make_panels(result, options, look)
     of_rules = rule_panels(result, options, look)
     plots = [[*columns.values(), *rules] for columns, rules in zip(of_columns, of_rules, strict=True)]
-    pages = _pages(options)
-    abreast = max(map(len, pages))
     least = abreast * (look.theme.heading_font.line + 4)  # A turned heading still fits.
     if options.fixed_width is not None and options.fixed_width < least:
         raise options.error("width", f"is too small for {abreast} panels. Give at least {least}, or lower max_columns.")
@@ -54,8 +56,7 @@ def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composi
             row = [panels[position] for position in page]
             body = draw_row(row, places[: len(row)], frame, headings, look.apart or plot is result.plots[-1])
             facts = _facts(result, plot, row, options)
-            if len(pages) > 1:
-                facts.append(f"page {number} of {len(pages)}")
+            facts += page_facts(number, len(pages))
             drawn.append(Page(body, facts, heading))
     return Composition(drawn, width, _description(result, options))
 

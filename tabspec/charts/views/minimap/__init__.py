@@ -9,6 +9,7 @@ from tabspec.charts.guides.axis import percent_margin
 from tabspec.charts.guides.footer import clock_facts, table_facts, zoom_facts
 from tabspec.charts.guides.heading import Headings, panel_background
 from tabspec.charts.guides.legend import Legend, entries_of
+from tabspec.charts.long_chart import page_facts, paged
 from tabspec.charts.look import Composition, Look, Page
 from tabspec.charts.rowbins.frame import BinFrame
 from tabspec.charts.text import named
@@ -16,27 +17,31 @@ from tabspec.charts.vegalite import Json, fingerprint, frame, layer, rows
 from tabspec.charts.views.minimap.bands import bands_layer, bands_of
 from tabspec.charts.views.minimap.labels import Extremes, ValueTexts, labels_layers
 from tabspec.charts.width import Length, Slot, row_of, slots
+from tabspec.data.engines.progress import tracked
 from tabspec.errors import counted
 from tabspec.spec.minimap import MinimapOptions
 from tabspec.stats.views.minimap import Minimap
 
 _HEIGHT = 500
 _WIDTH = 1045  # With the percent axis and the padding, the chart is then within 1,100 pixels.
+_ON_A_PAGE = 40  # Of a table that is too wide for one.
 _PITCH = (26, 120)  # The least and the most from one strip to the next, at the usual width.
 
 
 def compose(result: Minimap, options: MinimapOptions, look: Look) -> Composition:
     theme, names = look.theme, tuple(map(options.label, options.columns))
-    width = _width(options, look)
-    places = slots(width, [1] * len(names), float(np.clip(width.usual / len(names) // 12, 2, 8)))
+    pages = paged(len(names), _ON_A_PAGE)
+    abreast = max(map(len, pages))
+    width = _width(abreast, options, look)
+    places = slots(width, [1] * abreast, float(np.clip(width.usual / abreast // 12, 2, 8)))
     name = fingerprint(names, *(strip.counts for strip in result.strips.values()))
     sorted_rows = BinFrame(look, options.height or _HEIGHT, 1, options.zoom, True, name)
     headings = Headings(theme, names)
     texts = [ValueTexts.of(column, result.strips[column], options) for column in options.columns]
     extremes = [Extremes(own, theme) for own in texts]
 
-    frames = []
-    for position, (column, slot) in enumerate(zip(options.columns, places, strict=True)):
+    def strip_frame(position: int, slot: Slot, page: range) -> Json:
+        column = options.columns[position]
         bands = bands_of(column, result, look)
         layers = [
             panel_background(theme, slot, sorted_rows.height, heading=position),
@@ -44,16 +49,21 @@ def compose(result: Minimap, options: MinimapOptions, look: Look) -> Composition
             *labels_layers(bands, texts[position], sorted_rows, slot),
             *extremes[position].layers(slot),
         ]
-        if position == 0:
-            layers += _missing_key(result, extremes, sorted_rows, slot)
-        frames.append(frame(layers, slot.frame_width, sorted_rows.height, title=headings.over(position, slot)))
+        if position == page.start:
+            layers += _missing_key(result, extremes[page.start : page.stop], sorted_rows, slot)
+        return frame(layers, slot.frame_width, sorted_rows.height, title=headings.over(position, slot))
+
+    facts = _facts(result, options)
+    drawn = []
+    for number, page in enumerate(tracked(pages, len(pages), "laying out pages"), 1):
+        frames = [strip_frame(position, slot, page) for position, slot in zip(page, places, strict=False)]
+        drawn.append(Page(row_of(frames, places), [*facts, *page_facts(number, len(pages))]))
 
     description = f"A minimap of {counted(result.rows, 'row')}, showing how common each value of {named(names)} is."
-    return Composition([Page(row_of(frames, places), _facts(result, options))], width, description)
+    return Composition(drawn, width, description)
 
 
-def _width(options: MinimapOptions, look: Look) -> Length:
-    count = len(options.columns)
+def _width(count: int, options: MinimapOptions, look: Look) -> Length:
     least = ceil(count * look.theme.heading_font.size)  # A turned heading still fits.
     if options.fixed_width is not None and options.fixed_width < least:
         raise options.error("width", f"is too small for {count} headers. Give at least {least}, or lower font_size.")
