@@ -11,35 +11,36 @@ SHARES = [0.25, 0.5, 0.75]
 BINS = 100
 
 
-def statistics(frame):
-    """The aggregations of a bin's numbers, and the names of the categories."""
-    numbers = [name for name, dtype in frame.schema.items() if dtype.is_numeric()]
+def grouped(binned):
+    """The same statistics, but for ties: Polars cuts a run wherever its sort left the rows."""
+    numbers = [name for name, dtype in binned.schema.items() if dtype.is_numeric() and name != "bin"]
+    categories = [name for name, dtype in binned.schema.items() if not dtype.is_numeric()]
     each = pl.col(numbers)
-    aggregations = [
+    statistics = [
         each.mean(),
         each.std(ddof=0).name.suffix("_sd"),
         each.null_count().name.suffix("_missing"),
-        each.quantile(SHARES, "equiprobable").name.suffix("_quartiles"),
+        *(each.quantile(share, "equiprobable").name.suffix(f"_{share}") for share in SHARES),
     ]
-    return aggregations, [name for name in frame.columns if name not in numbers]
-
-
-def sorted_and_grouped(frame, key):
-    """The same statistics, but for ties: Polars cuts a run wherever its sort left the rows."""
-    aggregations, categories = statistics(frame)
-    place = pl.int_range(pl.len(), dtype=pl.Int64) * BINS // len(frame)
-    binned = frame.sort(key, descending=True, nulls_last=True).with_columns(bin=place.set_sorted()).lazy()
     shares = [binned.group_by("bin", name).len() for name in categories]
-    return pl.collect_all([binned.group_by("bin").agg(aggregations), *shares])
+    return binned.group_by("bin").agg(statistics), shares
 
 
-def sorted_and_sliced(frame, key):
-    """The same again, with a slice for each bin in place of the group-by."""
-    aggregations, categories = statistics(frame)
+def bin_of_place(rows):
+    return (pl.int_range(rows, eager=True) * BINS // rows).cast(pl.UInt8).alias("bin")
+
+
+def sorting_rows(frame, key):
     ordered = frame.sort(key, descending=True, nulls_last=True)
-    bins = [part.lazy() for part in ordered.iter_slices(-(-len(frame) // BINS))]
-    shares = [part.group_by(name).len() for part in bins for name in categories]
-    return pl.collect_all([*(part.select(aggregations) for part in bins), *shares])
+    return grouped(ordered.with_columns(bin_of_place(len(frame)).set_sorted()))
+
+
+def sorting_the_key(frame, key):
+    """The other columns stay where they are."""
+    order = frame[key].arg_sort(descending=True, nulls_last=True)
+    bins = np.empty(len(frame), np.uint8)
+    bins[order.to_numpy()] = bin_of_place(len(frame)).to_numpy()
+    return grouped(frame.with_columns(bin=bins))
 
 
 def distinct_numbers(rows):
@@ -63,13 +64,13 @@ def main():
 
 def measure(options, case, frame, key):
     other = pl.from_pandas(frame)
-    ours, grouped, sliced = medians(
+    ours, *theirs = medians(
         options.repeat,
         lambda: tabspec.summarize(frame, sort=key, bins=BINS, spread="quartiles"),
-        lambda: sorted_and_grouped(other, key),
-        lambda: sorted_and_sliced(other, key),
+        lambda: sorting_rows(other, key),
+        lambda: sorting_the_key(other, key),
     )
-    report(case, ours, "Polars, group-by" if grouped < sliced else "Polars, slices", min(grouped, sliced))
+    report(case, ours, "Polars, the quicker of two ways", min(theirs))
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 
 #include "arrays.h"
 
+#define NO_CELL (-1)
+
 /* The rows that all three loops take. */
 typedef struct {
     const Array *values;
@@ -12,14 +14,14 @@ typedef struct {
 typedef struct {
     double origin;
     double density;
-    double last; /* The place of its last cell, which is -1 if it has none. */
-    uint32_t first;
-    bool counts_floats;
+    double first; /* Its first cell. This and the last are NO_CELL if it has none. */
+    double last;
 } Grid;
 
-/* A checked copy of a ValueGrids, which no other thread can change. */
+/* A ValueGrids, with a checked copy of its cells' numbers, which no other thread can change. */
 typedef struct {
     Grid *each;
+    const char *counts_floats; /* NULL if no grid does. */
     Py_ssize_t count;
     Py_ssize_t cells;
 } Grids;
@@ -64,10 +66,10 @@ static Grids copy_grids(Loans *loans, PyObject *given) {
         grids.each[i] = (Grid){
             .origin = ((const double *)origin->start)[i],
             .density = ((const double *)density->start)[i],
-            .last = (double)(end - grids.cells - 1),
-            .first = (uint32_t)grids.cells,
-            .counts_floats = counts_floats->start[i] != 0,
+            .first = end > grids.cells ? (double)grids.cells : NO_CELL,
+            .last = end > grids.cells ? (double)(end - 1) : NO_CELL,
         };
+        if (counts_floats->start[i]) grids.counts_floats = counts_floats->start;
         grids.cells = (Py_ssize_t)end;
     }
     return grids;
@@ -86,14 +88,26 @@ static inline uint64_t in_order(double value) {
     return bits & sign ? ~bits : bits | sign;
 }
 
-/* Whatever the numbers are, NaN included, this is a cell of the grid, which must have one. */
-static inline uint32_t cell_of(const Grid *grid, double value) {
-    double distance = value - grid->origin;
-    if (grid->counts_floats) distance = value > grid->origin ? (double)(in_order(value) - in_order(grid->origin)) : 0;
-    double place = distance * grid->density;
-    place = place > 0 ? place : 0;
-    place = place < grid->last ? place : grid->last;
-    return grid->first + (uint32_t)(int32_t)place;
+static inline double floats_between(double low, double high) {
+    return high > low ? (double)(in_order(high) - in_order(low)) : 0;
+}
+
+/* The cell of each row of a block, or NO_CELL. Whatever a grid's numbers are, NaN included, it is one of its own. */
+WIDE static void place_block(
+    const Grids *grids, const double *values, const uint32_t *groups, int rows, int32_t *restrict cells
+) {
+    const Grid *each = grids->each;
+    const char *counts_floats = grids->counts_floats;
+    for (int i = 0; i < rows; i++) {
+        const Grid *grid = &each[groups[i]];
+        double distance = values[i] - grid->origin;
+        if (counts_floats && counts_floats[groups[i]]) distance = floats_between(grid->origin, values[i]);
+        double place = distance * grid->density + grid->first;
+        place = place > grid->first ? place : grid->first;
+        place = place < grid->last ? place : grid->last;
+        cells[i] = (int32_t)place;
+    }
+    for (int i = 0; i < rows; i++) cells[i] = is_known(values[i]) ? cells[i] : NO_CELL;
 }
 
 /* This and the next two functions fail if a group is out of range. */
@@ -116,17 +130,18 @@ static bool widen_ends(const Rows *given, Py_ssize_t count, double *low, double 
 static bool fill(const Rows *given, const Array *given_weights, const Grids *grids, Cell *cells) {
     double scratch[2][BLOCK];
     uint32_t groups[BLOCK];
+    int32_t places[BLOCK];
     for (Py_ssize_t i = 0; i < grids->cells; i++) cells[i] = (Cell){0, 0, INFINITY, -INFINITY};
     for (Py_ssize_t start = 0; start < given->values->length; start += BLOCK) {
         int rows = block_rows(start, given->values->length);
         if (!read_indices(given->groups, start, rows, 0, grids->count, groups)) return false;
         const double *values = read_doubles(given->values, given->absent, start, rows, scratch[0]);
         const double *weights = given_weights ? read_doubles(given_weights, NULL, start, rows, scratch[1]) : NULL;
+        place_block(grids, values, groups, rows, places);
         for (int i = 0; i < rows; i++) {
-            const Grid *grid = &grids->each[groups[i]];
+            if (places[i] == NO_CELL) continue;
+            Cell *cell = &cells[places[i]];
             double value = values[i];
-            if (!is_known(value) || grid->last < 0) continue;
-            Cell *cell = &cells[cell_of(grid, value)];
             cell->rows += 1;
             cell->weight += weights ? weights[i] : 1;
             cell->low = cell->low < value ? cell->low : value;
@@ -140,18 +155,18 @@ static bool fill(const Rows *given, const Array *given_weights, const Grids *gri
 static Py_ssize_t pick(const Rows *given, const Grids *grids, const char *wanted, int64_t *picked, int64_t *cells) {
     double scratch[BLOCK];
     uint32_t groups[BLOCK];
+    int32_t places[BLOCK];
     Py_ssize_t found = 0;
     for (Py_ssize_t start = 0; start < given->values->length; start += BLOCK) {
         int rows = block_rows(start, given->values->length);
         if (!read_indices(given->groups, start, rows, 0, grids->count, groups)) return -1;
         const double *values = read_doubles(given->values, given->absent, start, rows, scratch);
+        place_block(grids, values, groups, rows, places);
         for (int i = 0; i < rows; i++) {
-            const Grid *grid = &grids->each[groups[i]];
-            if (!is_known(values[i]) || grid->last < 0) continue;
-            uint32_t cell = cell_of(grid, values[i]);
+            if (places[i] == NO_CELL || !wanted[places[i]]) continue;
             picked[found] = start + i;
-            cells[found] = cell;
-            found += wanted[cell] != 0;
+            cells[found] = places[i];
+            found++;
         }
     }
     return found;

@@ -88,18 +88,19 @@ def _in_order(floats: Array) -> Array:
 def _placed(floats: Array, groups: Array, grids: ValueGrids) -> tuple[Array, Array]:
     """The rows that have a value and a grid, and their cells."""
     check_range(groups, 0, len(grids.origin), "a group")
-    sizes = np.diff(grids.first)
+    has_cells = np.diff(grids.first) > 0
     groups = groups.astype(np.intp)
-    rows = np.flatnonzero(np.isfinite(floats) & (sizes > 0)[groups])
+    rows = np.flatnonzero(np.isfinite(floats) & has_cells[groups])
     floats = floats[rows]
     groups = groups[rows]
     origin = grids.origin[groups]
+    first = grids.first[groups]
     with np.errstate(all="ignore"):
         distance = floats - origin
         if grids.counts_floats.any():
             distance = np.where(grids.counts_floats[groups], floats_between(origin, floats), distance)
-        place = np.fmin(np.fmax(distance * grids.density[groups], 0), sizes[groups] - 1)
-    return rows, grids.first[groups] + place.astype(np.int64)
+        place = distance * grids.density[groups] + first
+    return rows, np.fmin(np.fmax(place, first), grids.first[groups + 1] - 1).astype(np.int64)
 
 
 def _widen(low: Array, high: Array, cells: Array, floats: Array) -> None:

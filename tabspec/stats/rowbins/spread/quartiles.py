@@ -11,7 +11,7 @@ from tabspec.stats.aggregate.moments import Moments
 from tabspec.stats.rowbins.segments import Segments
 from tabspec.stats.rowbins.spread.extremes import SegmentExtremes
 from tabspec.stats.rowbins.spread.mixtures import Mixtures
-from tabspec.stats.rowbins.spread.search import Changed, Closeup, OpenRows, QuartileSearch, Sighting, joined
+from tabspec.stats.rowbins.spread.search import Changed, Closeup, OpenRows, QuartileSearch, CloseupResult, joined
 
 _COLUMNS_AT_ONCE = 16
 _SIZE_OF_A_PASS = 1 << 22  # Cells and fetched rows, over all its columns. The others wait for the next pass.
@@ -49,11 +49,11 @@ def _for_one_pass(searches: Mapping[str, QuartileSearch]) -> Iterator[tuple[str,
             yield name, search.closeup
 
 
-def _summarise(batch: Batch, segments: Segments, closeups: Mapping[str, Closeup]) -> dict[str, Sighting]:
+def _summarise(batch: Batch, segments: Segments, closeups: Mapping[str, Closeup]) -> dict[str, CloseupResult]:
     batch = segments.near(batch)
     of_row = segments.of(batch)
     return {name: closeup.at(OpenRows(batch[name], of_row, batch.weights)) for name, closeup in closeups.items()}
 
 
-def _merge(first: Mapping[str, Sighting], second: Mapping[str, Sighting]) -> dict[str, Sighting]:
+def _merge(first: Mapping[str, CloseupResult], second: Mapping[str, CloseupResult]) -> dict[str, CloseupResult]:
     return {name: joined(found, second[name]) for name, found in first.items()}

@@ -2,7 +2,8 @@
 
 Its values in each segment are known in pieces: at first just one, from the least value to the greatest. The pieces
 put a floor and a ceiling on each quartile. Those that keep the two apart are open, and the next pass counts their
-rows on a grid, whose cells are the new pieces. Once the open pieces have few rows, a last pass fetches those.
+rows on a grid, whose cells are the new pieces. Once the open pieces have few rows, a last pass fetches those,
+and the search ends in memory.
 """
 
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ _CELLS = 1 << 14  # With their counts and ends, these fit in a core's cache.
 _FEWEST_CELLS = 8
 _FETCHED_ROWS = 1 << 19
 _DEVIATIONS = 2.5  # The first grid reaches so far from the mean. No quartile of a segment is beyond 1.74.
-_LINEAR_PASSES = 2  # Later grids count floats, which gets through any number of decades in a few passes.
+_LINEAR_GRIDS = 2  # Later grids count floats, which gets through any number of decades in a few passes.
 
 
 class OpenRows(NamedTuple):
@@ -32,24 +33,32 @@ class OpenRows(NamedTuple):
     cells: Array
     weights: Array | None
 
+    @staticmethod
+    def concatenate(parts: "list[OpenRows]") -> "OpenRows":
+        numbers = Column("number", np.concatenate([part.numbers.floats() for part in parts]))
+        weights = [part.weights for part in parts if part.weights is not None]
+        cells = np.concatenate([part.cells for part in parts])
+        return OpenRows(numbers, cells, np.concatenate(weights) if weights else None)
 
-Sighting = CellContents | list[OpenRows]
+
+CloseupResult = CellContents | list[OpenRows]
+Route = tuple[tuple[ValueGrids, Array], ...]
+"""The grids of each earlier pass, with whether each of their cells was open after it."""
 
 
 @dataclass(frozen=True, eq=False)
 class Closeup:
     """What a pass does for one number. This is all that a worker is sent."""
 
-    route: tuple[tuple[ValueGrids, Array], ...]
-    """The grids of each earlier pass, with whether each of their cells was open after it."""
+    route: Route
     is_open: Array
-    """By cell of the last of those, or by segment."""
+    """By cell of the last grids on the route, or by segment."""
     grids: ValueGrids | None
     """None to fetch the rows."""
     size: int
     """The most cells or rows that it gives."""
 
-    def at(self, rows: OpenRows) -> Sighting:
+    def at(self, rows: OpenRows) -> CloseupResult:
         for grids, is_open in self.route:
             picked, cells = rows_in_cells(rows.numbers.values, rows.numbers.absent, rows.cells, grids, is_open)
             rows = _picked(rows, picked, cells)
@@ -65,7 +74,7 @@ def _picked(rows: OpenRows, picked: Array, cells: Array) -> OpenRows:
     return OpenRows(rows.numbers[picked], cells, None if rows.weights is None else rows.weights[picked])
 
 
-def joined(first: Sighting, second: Sighting) -> Sighting:
+def joined(first: CloseupResult, second: CloseupResult) -> CloseupResult:
     if isinstance(first, list) or isinstance(second, list):
         return [*first, *second]
     low = np.minimum(first.low, second.low)
@@ -89,45 +98,63 @@ class QuartileSearch:
         self._pieces = Pieces(filled, extremes.low[filled], extremes.high[filled], moments.known[filled], count)
         self._floors = np.full((len(_SHARES), len(mixtures.segment)), -np.inf)
         self._ceilings = np.full(self._floors.shape, np.inf)
+        self._grids_so_far = 0
 
         self._open = self._narrow_bounds()
         self._open_cells = self._pieces.segment[self._open]
         weights = self._pieces.weight[self._open]
+        # A grid over all rows is quicker than fetching them, unless they are about as few as its cells.
         most_rows = rows if mixtures.weighted else int(weights.sum())
-        self.closeup = self._next_closeup((), _marked(self._open_cells, count), weights, most_rows)
+        self.closeup = self._next_closeup((), count, weights, most_rows, fetched=0)
 
     @property
     def quartiles(self) -> Array:
         """A row for each quartile and a column for each bin, with NaN where a bin has no value."""
         return np.where(np.isfinite(self._ceilings), self._ceilings + 0.0, np.nan)
 
-    def learn(self, found: Sighting) -> None:
-        closeup = self.closeup
-        assert closeup is not None
+    def learn(self, found: CloseupResult) -> None:
         if isinstance(found, list):
-            self._learn_values(found)
-            return
-        assert closeup.grids is not None
+            self._finish(OpenRows.concatenate(found))
+        else:
+            self._learn_cells(found, _FETCHED_ROWS)
+
+    def _finish(self, held: OpenRows) -> None:
+        """Go on in memory, with grids until few enough rows are left to sort."""
+        assert self.closeup is not None
+        count = len(self.closeup.is_open)
+        rows = np.bincount(held.cells, minlength=count)[self._open_cells]
+        if not rows.all():
+            raise Changed
+        self.closeup = self._next_closeup((), count, rows, int(rows.sum()), fetched=0)
+        while self.closeup is not None:
+            found = self.closeup.at(held)
+            if isinstance(found, list):
+                self._learn_values(found[0])
+            else:
+                self._learn_cells(found, fetched=0)
+
+    def _learn_cells(self, found: CellContents, fetched: int) -> None:
+        closeup = self.closeup
+        assert closeup is not None and closeup.grids is not None
         cells = np.flatnonzero(found.rows)
         parent_cells = np.searchsorted(closeup.grids.first, cells, "right") - 1
         new = self._refine(parent_cells, found.low[cells], found.high[cells], found.weight[cells])
+        self._grids_so_far += 1
         self._open = self._narrow_bounds()
         self._open_cells = cells[np.searchsorted(new, self._open)]
-        is_open = _marked(self._open_cells, len(found.rows))
+        count = len(found.rows)
+        route = (*closeup.route, (closeup.grids, _marked(self._open_cells, count)))
         rows = found.rows[self._open_cells]
-        self.closeup = self._next_closeup((*closeup.route, (closeup.grids, is_open)), is_open, rows, int(rows.sum()))
+        self.closeup = self._next_closeup(route, count, rows, int(rows.sum()), fetched)
 
-    def _learn_values(self, found: list[OpenRows]) -> None:
+    def _learn_values(self, rows: OpenRows) -> None:
         """Each row becomes a piece, so the ceilings are now the quartiles."""
-        values = np.concatenate([rows.numbers.floats() for rows in found])
-        cells = np.concatenate([rows.cells for rows in found])
-        order = np.argsort(values)
-        order = order[np.argsort(cells[order], kind="stable")]
-        weights = np.ones(len(order))
-        if self._mixtures.weighted:
-            weights = np.concatenate([rows.weights for rows in found if rows.weights is not None])[order]
-        values = values[order]
-        self._refine(cells[order], values, values, weights)
+        order = np.argsort(rows.numbers.values)
+        order = order[np.argsort(rows.cells[order], kind="stable")]
+        values = rows.numbers.values[order]
+        self._refine(
+            rows.cells[order], values, values, np.ones(len(order)) if rows.weights is None else rows.weights[order]
+        )
         undecided = np.nonzero(self._floors < self._ceilings)
         ceilings = self._pieces.ceilings(self._mixtures, undecided[1], np.take(_SHARES, undecided[0]))
         self._ceilings[undecided] = np.clip(ceilings, self._floors[undecided], self._ceilings[undecided])
@@ -156,27 +183,28 @@ class QuartileSearch:
         apart = floors < ceilings
         return self._pieces.in_the_way(self._mixtures, bins[apart], floors[apart], ceilings[apart])
 
-    def _next_closeup(
-        self, route: tuple[tuple[ValueGrids, Array], ...], is_open: Array, amounts: Array, rows: int
-    ) -> Closeup | None:
-        """The open pieces get cells in proportion to their `amounts`. Together they have at most so many `rows`."""
+    def _next_closeup(self, route: Route, count: int, amounts: Array, rows: int, fetched: int) -> Closeup | None:
+        """For the open pieces, which are among `count` cells or segments, and have at most so many `rows`.
+
+        Up to `fetched` rows are fetched in any case. Otherwise they get cells in proportion to their `amounts`.
+        """
         if not len(self._open):
             return None
+        is_open = _marked(self._open_cells, count)
         sizes = np.maximum(amounts / amounts.sum() * _CELLS, _FEWEST_CELLS).astype(np.int64)
-        # A grid over all rows is quicker than a sort of them, unless they are about as few as its cells.
-        if rows <= max(_FETCHED_ROWS if route else 0, 2 * sizes.sum()):
+        if rows <= max(fetched, 2 * sizes.sum()):
             return Closeup(route, is_open, None, rows)
-        return Closeup(route, is_open, self._grids(sizes, len(is_open), len(route)), int(sizes.sum()))
+        return Closeup(route, is_open, self._grids(sizes, count), int(sizes.sum()))
 
-    def _grids(self, sizes: Array, count: int, passes: int) -> ValueGrids:
+    def _grids(self, sizes: Array, count: int) -> ValueGrids:
         """A grid of so many cells for each open piece, and none for the others among `count` cells or segments."""
         low = self._pieces.low[self._open]
         high = self._pieces.high[self._open]
         with np.errstate(all="ignore"):
-            if not passes:
+            if not self._grids_so_far:
                 low, high = self._near_the_mean(low, high)
             linear = sizes / (high - low)
-        counts_floats = ~np.isfinite(linear) | (linear == 0) | (passes >= _LINEAR_PASSES)
+        counts_floats = ~np.isfinite(linear) | (linear == 0) | (self._grids_so_far >= _LINEAR_GRIDS)
         density = np.where(counts_floats, sizes / floats_between(low, high), linear)
 
         def by_cell(values: Array) -> Array:
