@@ -11,7 +11,7 @@ from tabspec.stats.aggregate.moments import Moments
 from tabspec.stats.rowbins.segments import Segments
 from tabspec.stats.rowbins.spread.extremes import SegmentExtremes
 from tabspec.stats.rowbins.spread.mixtures import Mixtures
-from tabspec.stats.rowbins.spread.search import Changed, Closeup, OpenRows, QuartileSearch, CloseupResult, joined
+from tabspec.stats.rowbins.spread.search import Changed, Closeup, CloseupResult, OpenRows, QuartileSearch, joined
 
 _COLUMNS_AT_ONCE = 16
 _SIZE_OF_A_PASS = 1 << 22  # Cells and fetched rows, over all its columns. The others wait for the next pass.
