@@ -3,25 +3,13 @@ import math
 import numpy as np
 import pytest
 
-from tabspec.kernel import choice
 from tabspec.kernel.spread import ValueGrids, ends_by_group, fill_cells, floats_between, rows_in_cells
+from tests.kernel.arrays import NUMBERS
 
 # Group 0 has cells from 0, 10, 20 and 30. Group 1 has none. Group 2 has one for each power of two from 1 to 32.
 GRIDS = ValueGrids(
     np.array([0.0, 0, 1]), np.array([0.1, 0, 2.0**-52]), np.array([False, False, True]), np.array([0, 4, 4, 10])
 )
-
-
-@pytest.fixture(params=["compiled", "numpy"])
-def either(request, monkeypatch):
-    if request.param == "numpy":
-        monkeypatch.setattr(choice, "loops", None)
-
-
-@pytest.fixture
-def compiled():
-    if choice.loops is None:
-        pytest.skip("the kernel is not compiled")
 
 
 def naive_cell(value, group):
@@ -30,8 +18,8 @@ def naive_cell(value, group):
     return min(max(int(value // 10), 0), 3) if group == 0 else 4 + min(int(math.log2(max(value, 1))), 5)
 
 
-@pytest.mark.parametrize("dtype", ["f8", "f4", "i1", "u1", "i2", "u2", "i4", "u4", "i8", "u8"])
-def test_the_loops_agree_with_plain_python(dtype, either):
+@pytest.mark.parametrize("dtype", NUMBERS)
+def test_the_loops_agree_with_plain_python(dtype, twins):
     rng = np.random.default_rng(0)
     values = rng.integers(0 if dtype[0] == "u" else -20, 100, 2200).astype(dtype)[::2]
     if dtype[0] == "f":
@@ -64,14 +52,14 @@ def test_floats_are_counted_across_zero():
 
 
 @pytest.mark.parametrize("number", [np.nan, np.inf, -np.inf, 1e308])
-def test_a_grid_of_any_numbers_keeps_its_rows_in_its_own_cells(number, either):
+def test_a_grid_of_any_numbers_keeps_its_rows_in_its_own_cells(number, twins):
     grids = GRIDS._replace(origin=np.full(3, -number), density=np.full(3, number))
     contents = fill_cells(np.array([-1e308, 0, 1e308] * 2), None, np.repeat([0, 2], 3), grids, None)
     assert (contents.rows[:4].sum(), contents.rows[4:].sum()) == (3, 3)
 
 
 @pytest.mark.parametrize("group", [-1, 3, 2**40])
-def test_a_group_out_of_range_is_an_error(group, either):
+def test_a_group_out_of_range_is_an_error(group, twins):
     rows = (np.ones(2), None, np.array([0, group]))
     for loop, more in [(ends_by_group, [3]), (fill_cells, [GRIDS, None]), (rows_in_cells, [GRIDS, np.ones(10, bool)])]:
         with pytest.raises(IndexError):
@@ -94,7 +82,7 @@ def test_a_group_out_of_range_is_an_error(group, either):
         {"grids": GRIDS[:3]},
     ],
 )
-def test_the_compiled_loops_check_their_arguments(wrong, compiled):
+def test_the_compiled_loops_check_their_arguments(wrong, loops):
     sound = {
         "values": np.ones(2),
         "absent": None,

@@ -100,9 +100,6 @@ class NumberPanel:
         """A broken axis fills the panel with whatever the means vary by, even if that is chance."""
         return [*self._labels(slot).notes, *(["noise"] if self.ruler.broken and self.is_noise else [])]
 
-    def _x(self, field: str) -> str:
-        return f"datum.{field}" if self.ruler.divisor == 1 else f"datum.{field} / {self.ruler.divisor!r}"
-
     def _bars(self, frame: BinFrame, slot: Slot) -> Json:
         theme, width = self.look.theme, self._bars_width(slot)
         guide = None
@@ -128,7 +125,7 @@ class NumberPanel:
         span = frame.span(
             f"datum.bin - {frame.pixel} * (datum.reach & 1)", f"datum.bin + 1 + {frame.pixel} * (datum.reach >> 1)"
         )
-        transform = [{"filter": "isValid(datum.mean)"}, *calculate(length=self._x("mean")), *span]
+        transform = [{"filter": "isValid(datum.mean)"}, *calculate(length=self.ruler.code("mean")), *span]
         return layer({"type": "rect", "style": "tabspec-bar", "fill": color}, encoding, table={"transform": transform})
 
     def _reach(self) -> np.ndarray:
@@ -141,10 +138,10 @@ class NumberPanel:
 
     def _band(self, frame: BinFrame) -> list[Json]:
         if self._spread in BAND_ENDS:
-            return spread_layers(self._spread, self.name, frame, self.look, self._x)
+            return spread_layers(self._spread, self.name, frame, self.look, self.ruler)
         if self._spread == "none":
             return []
-        ramp, mean, sd = bar_ramp(self.name, self.look), self._x("mean"), self._x("sd")
+        ramp, mean, sd = bar_ramp(self.name, self.look), self.ruler.code("mean"), self.ruler.code("sd")
         known = [{"filter": "isValid(datum.mean)"}, *frame.span(bottom=f"datum.bin + 1 + {frame.pixel / 2}")]
         ends = calculate(least=f"{mean} - {sd}", most=f"{mean} + {sd}", length=mean)
         table = {"transform": [*known, *ends]}

@@ -63,6 +63,10 @@ class Ruler:
     def _is_positive(self) -> bool:
         return self.interval.high > 0
 
+    def code(self, field: str) -> str:
+        """The expression for a field's value as it is drawn."""
+        return f"datum.{field}" if self.divisor == 1 else f"datum.{field} / {self.divisor!r}"
+
     def scale(self, start: Length, width: Length) -> Json:
         low, high = self.interval.low, self.interval.high
         if self.squeeze:

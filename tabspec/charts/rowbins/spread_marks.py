@@ -1,10 +1,9 @@
 """What `spread: range` and `spread: quartiles` draw over a number's bars."""
 
-from collections.abc import Callable
-
 from tabspec.charts.colors import bar_ramp, blend
 from tabspec.charts.look import Look
 from tabspec.charts.rowbins.frame import BinFrame
+from tabspec.charts.rowbins.ruler import Ruler
 from tabspec.charts.rowbins.squeeze import Squeeze
 from tabspec.charts.theme import MUTED, by_background
 from tabspec.charts.vegalite import Json, calculate, expr, layer, quantity, rows
@@ -25,12 +24,12 @@ def color_under_band(name: str, look: Look) -> Json:
     return expr(by_background(on_light, on_dark))
 
 
-def spread_layers(spread: str, name: str, frame: BinFrame, look: Look, x: Callable[[str], str]) -> list[Json]:
-    """A band through which the bar shows, and strokes on it. `x` gives the expression that places a field."""
+def spread_layers(spread: str, name: str, frame: BinFrame, look: Look, ruler: Ruler) -> list[Json]:
+    """A band through which the bar shows, and strokes on it."""
     ramp = bar_ramp(name, look)
     color = expr(by_background(ramp[-1], ramp[0]))
     known = {"filter": "isValid(datum.mean)"}
-    least, most = map(x, BAND_ENDS[spread])
+    least, most = map(ruler.code, BAND_ENDS[spread])
     band = layer(
         {"type": "rect", "fill": color, "opacity": _BAND_OPACITY[spread]},
         {"x": quantity("least"), "x2": {"field": "most"}, **frame.y()},
@@ -39,11 +38,13 @@ def spread_layers(spread: str, name: str, frame: BinFrame, look: Look, x: Callab
     # However thin its bin is, a stroke is two pixels high, so that a lone extreme shows.
     reach = max(0.5, frame.pixel)
     span = frame.span(f"datum.bin + {0.5 - reach:.4g}", f"datum.bin + {0.5 + reach:.4g}")
+    # The scale would put a stroke that is beyond `limits` at their end, as if that were its value.
+    on_the_axis = {"filter": f"inrange(datum.length, [{ruler.interval.low!r}, {ruler.interval.high!r}])"}
     strokes = [
         layer(
             {"type": "rule", "stroke": color, "strokeWidth": 1.5},
             {"x": quantity("length"), **frame.y()},
-            table={"transform": [known, *span, *calculate(length=x(field))]},
+            table={"transform": [known, *span, *calculate(length=ruler.code(field)), on_the_axis]},
         )
         for field in _MARKED[spread]
     ]

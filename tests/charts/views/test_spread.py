@@ -64,7 +64,7 @@ def test_a_far_outlier_shows_and_the_bars_keep_half_of_the_panel(sign):
 def test_limits_hold_and_an_arrow_marks_the_band_that_they_cut():
     scene = draw({"x": [1, 1, 1, 25, 2, 2, 2, 2]}, bins=2, spread={"x": "range"}, limits={"x": [0, 10]})
     (arrow,) = scene.within(scene.panels[1], "symbol")
-    assert (arrow.shape, arrow.y, max(strokes(scene))) == ("triangle-right", 25, 200)
+    assert (arrow.shape, arrow.y, strokes(scene)) == ("triangle-right", 25, [20, 40, 40])
 
 
 def test_an_axis_is_broken_only_short_of_the_whole_band():

@@ -47,7 +47,7 @@ def test_extremes_and_quartiles_follow_the_rule(seed, monkeypatch):
         table["weight"] = 0.1  # Its sums are rounded, and yet they often land exactly on a share.
     # Small batches and coarse grids take these few rows down the paths that millions would take.
     monkeypatch.setattr(memory_table, "BATCH_ROWS", int(rng.choice([150, 10_000])))
-    monkeypatch.setattr(search, "_CELLS", int(rng.choice([1, 1, 40])))
+    monkeypatch.setattr(search, "_MOST_CELLS", int(rng.choice([1, 1, 40])))
     monkeypatch.setattr(search, "_FEWEST_CELLS", int(rng.choice([2, 3])))
     monkeypatch.setattr(search, "_FETCHED_ROWS", int(rng.choice([0, 100])))
     monkeypatch.setattr(quartiles, "_SIZE_OF_A_PASS", int(rng.choice([1, 10_000])))
@@ -67,7 +67,7 @@ def test_every_source_gives_the_same(source, weight, tmp_path, monkeypatch):
     )
     table["count"] = pd.Series(rng.integers(0, 9, 300), dtype="Int64").mask(table["key"] == 4)
     table.to_parquet(tmp_path / "table.parquet", row_group_size=110)
-    monkeypatch.setattr(search, "_CELLS", 1)
+    monkeypatch.setattr(search, "_MOST_CELLS", 1)
     options = {"sort": [{"column": "key", "order": "ascending"}], "bins": 6, "zoom": [7, 93.5], "weight": weight}
     data = dd.from_pandas(table, npartitions=3) if source == "dask" else tmp_path / "table.parquet"
     assert_spread_is(naive_spread(table, ["value", "count"], **options), data, **options)

@@ -20,6 +20,8 @@ from tabspec.stats.rowbins.spread.pieces import Pieces
 
 _SHARES = (0.25, 0.5, 0.75)
 _CELLS = 1 << 14  # With their counts and ends, these fit in a core's cache.
+_USUAL_CELLS = 32  # For each piece, where there are many bins. A pass that misses the cache is better than two.
+_MOST_CELLS = 1 << 19
 _FEWEST_CELLS = 8
 _FETCHED_ROWS = 1 << 19
 _DEVIATIONS = 2.5  # The first grid reaches so far from the mean. No quartile of a segment is beyond 1.74.
@@ -191,7 +193,8 @@ class QuartileSearch:
         if not len(self._open):
             return None
         is_open = _marked(self._open_cells, count)
-        sizes = np.maximum(amounts / amounts.sum() * _CELLS, _FEWEST_CELLS).astype(np.int64)
+        cells = min(max(_CELLS, _USUAL_CELLS * len(amounts)), _MOST_CELLS)
+        sizes = np.maximum(amounts / amounts.sum() * cells, _FEWEST_CELLS).astype(np.int64)
         if rows <= max(fetched, 2 * sizes.sum()):
             return Closeup(route, is_open, None, rows)
         return Closeup(route, is_open, self._grids(sizes, count), int(sizes.sum()))
