@@ -83,3 +83,31 @@ PyObject *loop_order_keys(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_END_ALLOW_THREADS
     return finish(&loans, NULL);
 }
+
+PyObject *loop_rows_between(PyObject *Py_UNUSED(module), PyObject *arguments) {
+    PyObject *given_key, *given_found;
+    unsigned long long low, high;
+    if (!PyArg_ParseTuple(arguments, "OKKO", &given_key, &low, &high, &given_found)) return NULL;
+    Loans loans = {0};
+    Key key;
+    const Array *found = borrow_output(&loans, given_found, "found", "i8", ANY_LENGTH);
+    borrow_key(&loans, given_key, length_of(found), &key);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
+
+    Py_ssize_t count = 0;
+    Py_BEGIN_ALLOW_THREADS
+    int64_t *restrict positions = (int64_t *)found->start;
+    const uint64_t lowest = low, span = high - low;
+    uint64_t keys[BLOCK];
+    for (Py_ssize_t start = 0; start < found->length; start += BLOCK) {
+        int rows = block_rows(start, found->length);
+        read_keys(&key, start, rows, keys);
+        UNROLLED
+        for (int i = 0; i < rows; i++) {
+            positions[count] = start + i;
+            count += keys[i] - lowest <= span;
+        }
+    }
+    Py_END_ALLOW_THREADS
+    return finish(&loans, PyLong_FromSsize_t(count));
+}

@@ -59,6 +59,16 @@ def order_keys(key: Key) -> Array:
     return keys
 
 
+def rows_between(key: Key, low: int, high: int) -> Array:
+    """The positions, in order, of the rows whose keys are from `low` to `high`."""
+    if choice.loops is not None:
+        found = np.empty(len(key.values), np.int64)
+        return found[: choice.loops.rows_between(key, low, high, found)]
+    keys = order_keys(key)
+    keys -= np.uint64(low)  # Those below it wrap round, so one comparison tests both ends.
+    return np.flatnonzero(keys <= np.uint64(high - low))
+
+
 def _places_of_floats(values: Array, rule: KeyRule) -> Array:
     bits = values.view(np.int64)
     if rule.gap is None:

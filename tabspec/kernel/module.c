@@ -6,6 +6,7 @@
 #define LOOPS(ONE) \
     ONE(extent)         /* extent.c */  \
     ONE(order_keys)     /* keys.c */    \
+    ONE(rows_between)   /* keys.c */    \
     ONE(verdicts)       /* grids.c */   \
     ONE(open_rows)      /* grids.c */   \
     ONE(count_cells)    /* grids.c */   \

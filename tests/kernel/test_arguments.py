@@ -23,6 +23,7 @@ def sound_calls():
     return {
         "extent": (values, absent),
         "order_keys": (Key(values, absent, KeyRule(1, True, 5, 7)), np.zeros(ROWS, np.uint64)),
+        "rows_between": (Key(values, absent, KeyRule(1, True, 5, 7)), 0, 2**63, np.zeros(ROWS, int)),
         "verdicts": (GRIDS, rows, np.zeros(ROWS, np.int32)),
         "open_rows": (GRIDS, rows, np.zeros(ROWS, int)),
         "count_cells": (GRIDS, rows, cells),

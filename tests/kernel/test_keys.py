@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from tabspec.kernel.keys import Key, KeyRule, order_keys
+from tabspec.kernel.keys import Key, KeyRule, order_keys, rows_between
 from tests.kernel.arrays import INTEGERS, LENGTHS, gaps, layouts, numbers
 
 pytestmark = pytest.mark.usefixtures("twins")
@@ -42,3 +42,12 @@ def test_the_gap_around_zero_is_taken_out():
 def test_positive_floats_count_from_their_origin_in_steps_of_the_last_bit():
     rule = KeyRule(origin=int(np.float64(1).view(np.int64)))
     assert order_keys(Key(np.array([1.0, 1 + 2**-51, 2.0]), None, rule)).tolist() == [0, 2, 2**52]
+
+
+@pytest.mark.parametrize(("low", "high"), [(0, 255), (0, 0), (40, 90), (255, 2**64 - 1), (300, 400)])
+def test_rows_are_picked_by_their_keys_with_both_ends(low, high):
+    for length in LENGTHS:
+        values = numbers("i1", length)
+        expected = [row for row, value in enumerate(values.tolist()) if low <= value + 128 <= high]
+        for own in layouts(values):
+            assert rows_between(Key(own, None, KeyRule(-128)), low, high).tolist() == expected

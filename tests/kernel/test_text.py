@@ -42,3 +42,13 @@ def test_damaged_offsets_are_an_error(loops, offsets):
     outputs = np.empty(2, np.int8), np.empty(127, np.int64)
     with pytest.raises(IndexError):
         loops.encode_text(np.array(offsets, np.int32), np.zeros(4, np.uint8), None, 0, *outputs)
+
+
+@pytest.mark.usefixtures("twins")
+def test_a_null_is_missing_whatever_bytes_it_has():
+    texts = pa.array(["a", "b", "a", "c"] * 20)
+    valid = np.arange(80) % 4 < 2
+    buffers = [pa.py_buffer(np.packbits(valid, bitorder="little")), *texts.buffers()[1:]]
+    codes, labels = codes_and_texts(pa.Array.from_buffers(pa.string(), 80, buffers)[1:])
+    assert labels.to_pylist() == ["b", "a"]
+    assert codes.tolist() == ([1, 0, -1, -1] * 20)[1:]

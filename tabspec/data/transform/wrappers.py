@@ -10,6 +10,7 @@ from tabspec.data.engines.threads import merge_all
 from tabspec.data.model.batch import Array, Batch, Column, Field, labels_hold
 from tabspec.data.model.table import Bounds, Merge, S, Summarise, Table
 from tabspec.errors import DataError, quote
+from tabspec.kernel.extent import ends_of
 from tabspec.spec.reading import About
 
 
@@ -107,8 +108,8 @@ def weighted(table: Table, column: str) -> Table:
 
     def weigh(batch: Batch) -> Batch:
         weights = batch[column].floats()
-        lowest = weights.min()
-        if not (lowest >= 0 and np.isfinite(weights.max())):
+        ends = ends_of(weights)
+        if ends.missing or ends.low < 0:
             wrong = weights[~(np.isfinite(weights) & (weights >= 0))][0]
             what = "a missing" if np.isnan(wrong) else "an infinite" if np.isinf(wrong) else f"a negative ({wrong:g})"
             name = column if column.isidentifier() else f"`{column}`"
@@ -117,7 +118,7 @@ def weighted(table: Table, column: str) -> Table:
                 f"To leave such rows out, use filter: {name} >= 0"
             )
         batch = replace(batch, weights=weights)
-        return batch if lowest > 0 else _where(batch, weights > 0)
+        return batch if ends.low > 0 else _where(batch, weights > 0)
 
     return Weighted(table, [column], weigh)
 

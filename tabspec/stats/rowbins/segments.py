@@ -20,7 +20,7 @@ from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError
 from tabspec.kernel.grids import NO_KEY, Grids, Keyed, count_cells, open_rows, verdicts
-from tabspec.kernel.keys import Key, order_keys
+from tabspec.kernel.keys import Key, order_keys, rows_between
 from tabspec.stats.profile import NoRows, refuse_endless_weight
 from tabspec.stats.rowbins.sort_keys import IntegerKey
 
@@ -151,7 +151,7 @@ class Segments:
     line_of: IntegerKey | None
     grids: Grids
     source: str
-    window: tuple[np.uint64, np.uint64] | None = None
+    window: tuple[int, int] | None = None
     """If the edges span only a small part of the rows, a range of the first key that holds them all."""
 
     @property
@@ -162,10 +162,7 @@ class Segments:
         """At least one row of the batch, and at least those from the first edge to the last."""
         if self.window is None:
             return batch
-        low, high = self.window
-        keys = self.keys[0].numbers(batch)
-        keys -= low  # Those below it wrap round, so one comparison tests both ends.
-        rows = np.flatnonzero(keys <= high - low)
+        rows = rows_between(self.keys[0].of(batch), *self.window)
         return batch.take(rows if len(rows) else slice(1))
 
     def of(self, batch: Batch) -> Array:
@@ -267,14 +264,14 @@ def _lines(grids: _Round, counts: _RoundCounts, edges_for: Callable[[float], Arr
     return lines
 
 
-def _window(counts: _RoundCounts, verdict: Array, lines: list[Line]) -> tuple[np.uint64, np.uint64] | None:
+def _window(counts: _RoundCounts, verdict: Array, lines: list[Line]) -> tuple[int, int] | None:
     beyond = [segment for line in lines for segment in (line.first, line.first + line.segments - 1)]
     wanted = (counts.rows > 0) & ~np.isin(verdict, beyond)
     if not wanted.any():
         return None
     low, high = counts.low[wanted].min(), counts.high[wanted].max()
     share = counts.rows[(counts.high >= low) & (counts.low <= high)].sum() / counts.rows.sum()
-    return (low, high) if share < _NARROW else None
+    return (int(low), int(high)) if share < _NARROW else None
 
 
 def _decide(grids: _Round, counts: _RoundCounts, lines: list[Line], spans: Array) -> tuple[Array, _Round | None]:
