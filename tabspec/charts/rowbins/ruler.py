@@ -18,6 +18,7 @@ from tabspec.stats.round_numbers import round_values
 from tabspec.stats.rowbins.scales import Axis, half_span
 
 _HEADROOM = 0.04
+_MOST_DECADES = 308.25  # More would overflow a float.
 _STUB = 0.16  # Of a broken axis: the share of its length on the side of 0.
 
 
@@ -139,7 +140,9 @@ def _with_headroom(interval: Interval, is_broken: bool, is_positive: bool) -> In
     elif is_broken:
         low = max(low - span / 8, low / 2)
     ends = np.array([low, high + far])
-    low, high = (ends if interval.log_from is None else unscaled(ends, "log") * interval.log_from).tolist()
+    if interval.log_from is not None:
+        ends = unscaled(np.clip(ends, -_MOST_DECADES, _MOST_DECADES), "log") * interval.log_from
+    low, high = ends.tolist()
     return Interval(low, high, interval.log_from)
 
 
