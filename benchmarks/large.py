@@ -1,23 +1,22 @@
-"""A table streamed from Parquet, against DuckDB; and a zoom on a prepared table, against Polars.
+"""A table streamed from Parquet, against one decoding of the file by pyarrow, and against DuckDB.
 
 The Parquet files are made once and kept in --cache. 100M rows take about 1.6 GB there.
 """
 
+import os
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
-from binning import polars_bins
-from harness import CATEGORIES, NUMBERS, arguments, compare, diamonds, heading, in_process, report
+from harness import CATEGORIES, NUMBERS, arguments, diamonds, heading, in_process, medians, report
 
 import tabspec
 
 ROW_GROUP = 1_000_000
-ZOOM = (40, 45)
 
 TABSPEC = "import tabspec; tabspec.summarize({path!r}, sort='price')"
 DUCKDB = "import duckdb; duckdb.connect(config={config!r}).execute({query!r}).fetchall()"
@@ -60,42 +59,34 @@ def streamed(options):
             programs = TABSPEC.format(path=str(path)), DUCKDB.format(config=config, query=duckdb_query(path))
             ours, theirs = zip(*([in_process(p) for p in programs] for _ in range(options.repeat)), strict=True)
         seconds.append(median(time for time, _ in ours))
-        report(f"Parquet, {rows:,} rows", seconds[-1], "DuckDB", median(time for time, _ in theirs))
+        report(f"{rows:,} rows, whole process", seconds[-1], "DuckDB", median(time for time, _ in theirs))
         mine, other = (max(peak for _, peak in runs) for runs in (ours, theirs))
         peaks.append(f"Peak memory at {rows:,} rows: tabspec {mine:,.0f} MB, DuckDB {other:,.0f} MB.")
     return [*peaks, f"Ten times the rows take tabspec {seconds[1] / seconds[0]:.1f}x the time."]
 
 
-def sorted_window(frame, key, first, rows):
-    # Not lazily: Polars would turn the sort and slice into a top-k, which is several times slower for this window.
-    return frame.sort(key, descending=True, nulls_last=True).slice(first, rows)
+def decode_whole(path):
+    return pq.read_table(path, read_dictionary=CATEGORIES)
 
 
-def gathered_window(frame, key, first, rows):
-    """The quickest way that was found in Polars: sort the key alone, and gather only the window."""
-    return frame[frame[key].arg_sort(descending=True, nulls_last=True).slice(first, rows)]
+def decode_in_batches(path):
+    """The quickest way that was found: text as dictionaries, a row group to each core, and nothing kept."""
+
+    def decode(group):
+        for _ in pq.ParquetFile(path, read_dictionary=CATEGORIES).iter_batches(1 << 18, [group], use_threads=False):
+            pass
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(decode, range(pq.ParquetFile(path).num_row_groups)))
 
 
-def polars_zoom(window, frame, key):
-    first, last = (len(frame) * percent // 100 for percent in ZOOM)
-    return polars_bins(window(frame, key, first, last - first).set_sorted(key, descending=True), [key])
-
-
-def zoomed(options):
-    frame = diamonds(options.rows // 10)
-    other = pl.from_pandas(frame)
-    peers = {"Polars, sort and slice": sorted_window, "Polars, arg_sort and gather": gathered_window}
-    with tempfile.TemporaryDirectory() as folder:
-        prepared = tabspec.prepare(frame, Path(folder, "diamonds.tabspec"))
+def against_decoding(options):
+    for rows, peers in ((options.rows // 10, (decode_whole, decode_in_batches)), (options.rows, (decode_in_batches,))):
+        path = parquet_file(rows, options.cache)
         for key in ("price", "carat"):
-            for peer, window in peers.items():
-                compare(
-                    options,
-                    f"prepared file, zoom to 5% of {len(frame):,} rows by {key}",
-                    partial(tabspec.summarize, prepared, sort=key, zoom=list(ZOOM)),
-                    peer,
-                    partial(polars_zoom, window, other, key),
-                )
+            summarize = partial(tabspec.summarize, path, sort=key)
+            ours, *theirs = medians(options.repeat, summarize, *(partial(peer, path) for peer in peers))
+            report(f"{rows:,} rows by {key}", ours, "pyarrow, one decoding", min(theirs))
 
 
 def main():
@@ -104,10 +95,10 @@ def main():
     parser.add_argument("--memory", help="DuckDB's memory limit, such as 10GB; by default 80%% of the machine's")
     parser.set_defaults(repeat=3)
     options = parser.parse_args()
-    heading("Large tables of 10 columns", "duckdb", "polars")
-    notes = streamed(options) if options.only in "Parquet" else []
-    if options.only != "Parquet":
-        zoomed(options)
+    heading("Large tables of 10 columns", "duckdb")
+    if options.only in "decoding":
+        against_decoding(options)
+    notes = streamed(options) if options.only in "DuckDB" else []
     print("", *notes, sep="\n")
 
 

@@ -26,9 +26,10 @@ from tabspec.stats.rowbins.sort_keys import IntegerKey
 
 _FIRST_CELLS = 1 << 15  # With their counts and ranges, these fit in a core's cache.
 _FINER_CELLS = 1 << 17
-_HELD_CELLS = 1 << 13  # For rows that are held in memory, another round costs less than more cells.
+_FEW_CELLS = 1 << 13  # For a few rows, another round costs less than more cells.
 _FEWEST_CELLS = 16
-_HELD_ROWS = 1 << 21  # When this few rows are undecided, holding their keys replaces all further passes.
+_FEW_ROWS = 1 << 17
+_MOST_HELD = 1 << 21
 _NARROW = 0.5  # Below this share of the rows, picking them out is quicker than going through all.
 _ROUNDING = 1e-11  # Sums of weights that differ by this part of the total are the same place on the line.
 _SAMPLE = 2048
@@ -239,8 +240,13 @@ def find_segments(
         segments = replace(segments, grids=finer.after(grids), window=window)
         if held is not None:
             held = _undecided(segments.grids, held)
-        elif counts.rows[verdict < 0].sum() <= _HELD_ROWS:
+        elif _is_worth_holding(int(counts.rows[verdict < 0].sum()), lines):
             held = _end_to_end(table.total(segments.needs, segments._undecided, operator.add))
+
+
+def _is_worth_holding(undecided: int, lines: list[Line]) -> bool:
+    """Holding the keys of the undecided rows replaces all further passes. Only one core can work on them, though."""
+    return undecided <= max(_FEW_ROWS, min(_MOST_HELD, sum(line.rows for line in lines) // 16))
 
 
 def _first_counts(table: Table, segments: Segments) -> _RoundCounts:
@@ -302,5 +308,5 @@ def _decide(grids: _Round, counts: _RoundCounts, lines: list[Line], spans: Array
     key, low, high = key[mixed], low[mixed], high[mixed]
     low, high = np.where(low == high, np.uint64(0), low), np.where(low == high, spans[key], high)
     undecided = int(counts.rows[cells[mixed]].sum())
-    budget = _FINER_CELLS if undecided > _HELD_ROWS else min(_HELD_CELLS, 32 * undecided)
+    budget = _FINER_CELLS if undecided > _FEW_ROWS else min(_FEW_CELLS, 32 * undecided)
     return verdict, _Round.over(key, low, high, line_of[mixed], starts[mixed], budget)

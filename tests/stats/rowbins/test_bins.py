@@ -95,8 +95,9 @@ def test_the_fast_pass_follows_the_rule(seed, monkeypatch):
         "_SAMPLE": [2, 8, 10_000],
         "_FIRST_CELLS": [16, 4096],
         "_FINER_CELLS": [16, 4096],
-        "_HELD_CELLS": [16, 4096],
-        "_HELD_ROWS": [0, 40, 10_000],
+        "_FEW_CELLS": [16, 4096],
+        "_FEW_ROWS": [0, 40, 10_000],
+        "_MOST_HELD": [0, 10_000],
     }.items():
         monkeypatch.setattr(segments, name, int(rng.choice(sizes)))
     with warnings.catch_warnings():
