@@ -7,7 +7,7 @@ import pytest
 import tabspec
 from tabspec.data.sources.memory import table as memory_table
 from tabspec.kernel import grids, moments
-from tabspec.stats.rowbins import label_counts, segments
+from tabspec.stats.rowbins import label_counts, plan, segments
 from tests.examples import CLARITY, CUT, ROOT, assert_same_numbers, statistic
 from tests.stats.naive import naive_frame
 
@@ -180,3 +180,16 @@ def test_dates_sort_by_their_exact_value_and_are_drawn_as_periods():
     frame = numbers(table, bins=366, sort={"column": "day", "order": "ascending"})
     assert statistic(frame, "number", "mean").tolist() == list(range(366))
     assert statistic(frame, "day", "share", "2020-02").sum() == 29
+
+
+def test_a_table_whose_keys_move_between_passes_is_an_error(monkeypatch):
+    keys = np.arange(100.0) + 1
+    find_segments = plan.find_segments
+
+    def after_a_change(*arguments):
+        keys[3] = 1e6
+        return find_segments(*arguments)
+
+    monkeypatch.setattr(plan, "find_segments", after_a_change)
+    with pytest.raises(tabspec.DataError, match="changed while it was being read"):
+        numbers(pd.DataFrame({"key": keys}, copy=False))
