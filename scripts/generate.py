@@ -1,6 +1,6 @@
-"""Write the files that follow from the schema and from specs/.
+"""Write the files that follow from the schema, from specs/ and from the docstrings.
 
-python scripts/generate.py              tabspec/shortcuts.py, docs/spec.md and docs/gallery.md
+python scripts/generate.py              tabspec/shortcuts.py, docs/spec.md, docs/gallery.md and docs/api.md
 python scripts/generate.py --pictures   the pictures in docs/ too
 """
 
@@ -10,6 +10,7 @@ import textwrap
 from itertools import takewhile
 from pathlib import Path
 
+from api_reference import api_reference
 from PIL import Image
 
 import tabspec
@@ -21,6 +22,17 @@ ROOT = Path(__file__).resolve().parent.parent
 NOT_KEYWORDS = ("$schema", "version", "view", "data")
 PYTHON_TYPES = {"string": "str", "integer": "int", "number": "float", "boolean": "bool", "null": "None"}
 TYPE_WORDS = {"string": "text", "integer": "whole number", "boolean": "true or false", "object": "mapping"}
+# The keywords of each view's example, which draws the table of cars.
+EXAMPLE_KEYWORDS = {
+    "tableplot": 'columns=["Horsepower", "Origin"], sort="Horsepower"',
+    "minimap": 'columns=["Horsepower", "Origin", "Year"]',
+    "coverage": 'columns=["Origin", "Cylinders"], charts="heatmap"',
+    "splom": 'columns=["Horsepower", "Acceleration"], trend=True',
+    "parallel": 'columns=["Horsepower", "Acceleration"], color="Origin"',
+    "pixels": 'columns=["Horsepower", "Origin"], sort="Horsepower"',
+    "ranking": 'score={"Horsepower": 1, "Weight_in_lbs": -1}, label="Name"',
+    "stream": 'x="Year", by="Origin"',
+}
 
 SHORTCUTS = '''"""A function for each view, with its options as typed keywords.
 
@@ -90,9 +102,11 @@ def shortcuts():
             textwrap.fill(note, 120, initial_indent=" " * 8, subsequent_indent=" " * 12) for note in notes
         )
         keywords = "\n".join(keyword(key, node) for key, node in keys.items())
+        example = f'>>> chart = tabspec.{view}({{"dataset": "cars"}}, {EXAMPLE_KEYWORDS[view]})'
+        docstring = f"{own['description']}\n\n    {example}\n\n    Args:\n{listed}\n    "
         parts.append(
             f"def {view}(\n    data: Any,\n    *,\n{keywords}\n    **others: Any,\n) -> Figure:\n"
-            f'    """{own["description"]}\n\n    Args:\n{listed}\n    """\n    return _chart("{view}", locals())\n'
+            f'    """{docstring}"""\n    return _chart("{view}", locals())\n'
         )
     return "\n\n".join(parts)
 
@@ -178,7 +192,12 @@ def pictures():
         write(tabspec.compile(path), f"gallery/{path.stem}.png")
 
 
-GENERATED = {"tabspec/shortcuts.py": shortcuts, "docs/spec.md": reference, "docs/gallery.md": gallery}
+GENERATED = {
+    "tabspec/shortcuts.py": shortcuts,
+    "docs/spec.md": reference,
+    "docs/gallery.md": gallery,
+    "docs/api.md": api_reference,  # After the shortcuts, whose docstrings it reads.
+}
 
 if __name__ == "__main__":
     for name, make in GENERATED.items():

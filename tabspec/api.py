@@ -31,7 +31,14 @@ _PREPARE_KEYS = ("columns", "types", "levels", "missing", "derive", "filter")
 
 
 def compile(spec: str | os.PathLike[str] | Mapping[str, Any], data: Any = None, **options: Any) -> Figure:
-    """The chart of a spec: the path of a YAML file, or a dict. `data` and keywords take the place of its own keys."""
+    """The chart of a spec, which is the path of a YAML file or a dict. Its `view` says which view is drawn.
+
+    `data` and keywords take the place of the spec's own keys, so one spec can draw each month's table.
+
+    >>> spec = {"data": {"dataset": "cars"}, "columns": ["Horsepower", "Origin"], "title": "Cars"}
+    >>> chart = tabspec.compile(spec, bins=20)
+    >>> same_for_stocks = tabspec.compile(spec, {"dataset": "stocks"}, columns=["price"], title="Stocks")
+    """
     from tabspec.chain.looks import inherit_looks
 
     link = options.pop("link", None)
@@ -39,7 +46,17 @@ def compile(spec: str | os.PathLike[str] | Mapping[str, Any], data: Any = None, 
 
 
 def summarize(data: Any, **options: Any) -> Summary:
-    """The numbers of a view, by default the tableplot. `data` may also be the path of a spec."""
+    """The numbers of a view, as a `Summary`, which can draw them again without the data.
+
+    The view is the tableplot, unless `view=` or the spec names another.
+
+    >>> summary = tabspec.summarize({"dataset": "cars"}, view="coverage", columns=["Origin"])
+    >>> summary.to_frame()
+       Origin  count
+    0  Europe     73
+    1   Japan     79
+    2     USA    254
+    """
     return summary_of(spec_for(data, options))
 
 
@@ -55,10 +72,6 @@ def rows(
     **options: Any,
 ) -> pd.DataFrame:
     """The rows behind a picture, as a pandas frame that is indexed by their position in the source, from 0.
-
-        tabspec.rows(flights, filter="arr_delay > 600")
-        tabspec.rows(flights, sort="arr_delay", zoom=[0, 1])
-        tabspec.rows("survey.yaml", failing="adult", limit=20)
 
     `data` is a table, a path, an Altair chart, or the path of a spec. A spec gives the rows of its picture, in its
     order, and keywords take the place of its keys.
@@ -78,6 +91,17 @@ def rows(
     `failing` is the name of one of the `rules`, and keeps the rows in which it is false. Unknown is not failing.
 
     Other keywords are keys of a spec, such as `rules`, `weight`, `derive`, `types`, `missing` and `split`.
+
+    >>> cars = {"dataset": "cars"}
+    >>> tabspec.rows(cars, sort="Horsepower", limit=3, columns=["Name", "Horsepower"])
+                            Name  Horsepower
+    123       pontiac grand prix         230
+    8           pontiac catalina         225
+    19   buick estate wagon (sw)         225
+    >>> rules = {"thrifty": "Miles_per_Gallon >= 10"}
+    >>> tabspec.rows(cars, rules=rules, failing="thrifty", columns=["Name", "Miles_per_Gallon"])
+            Name  Miles_per_Gallon
+    34  hi 1200d               9.0
     """
     from tabspec.records.frame import frame_of_rows
     from tabspec.records.picture import select
@@ -96,9 +120,6 @@ def rows(
 def findings(data: Any, **options: Any) -> pd.DataFrame:
     """What looks wrong in a table, as a pandas frame with a row for each finding, the most telling first.
 
-        found = tabspec.findings("survey.csv")
-        tabspec.rows("survey.csv", filter=found["filter"][0])
-
     `data` is a table, a path, an Altair chart, or the path of a spec. Keywords are keys of a spec, as for `summarize`.
     `columns` and `filter` say where to look, and `types`, `levels`, `missing` and `derive` how to read the table, so a
     placeholder that is declared `missing` is found no more. Every row counts once, whatever the `weight`.
@@ -115,6 +136,16 @@ def findings(data: Any, **options: Any) -> pd.DataFrame:
 
     The table may be of any size, and the result does not depend on the order of its rows. A false alarm counts as
     worse than a miss, so an empty frame does not prove a table clean.
+
+    >>> diamonds = {"dataset": "ggplot2/diamonds"}
+    >>> found = tabspec.findings(diamonds, columns=["x"])
+    >>> found[["column", "kind", "rows", "filter"]]
+      column         kind  rows  filter
+    0      x  placeholder     8  x == 0
+    >>> tabspec.rows(diamonds, filter=found["filter"][0], columns=["carat", "x"], limit=2)
+           carat    x
+    11182   1.07  0.0
+    11963   1.00  0.0
     """
     from tabspec.stats.findings import findings_frame
 
@@ -124,9 +155,17 @@ def findings(data: Any, **options: Any) -> pd.DataFrame:
 
 
 def prepare(data: Any, path: str | os.PathLike[str] | None = None, **options: Any) -> Prepared:
-    """Read, type and encode a table once: in memory, or into a .tabspec file. Either is data like any other.
+    """Read, type and encode a table once, so that each later picture is quick. The result is data like any other.
 
-    The keywords are `columns`, `types`, `levels`, `missing`, `derive` and `filter`.
+    Without `path` the table is held in memory. With one, which ends in `.tabspec`, it is streamed into that file, and
+    may be of any size.
+
+    The keywords are `columns`, `types`, `levels`, `missing`, `derive` and `filter`. Of a spec it takes `data`, `types`,
+    `levels` and `missing`, and keeps all rows and columns.
+
+    >>> tabspec.prepare({"dataset": "cars"}, "cars.tabspec", columns=["Horsepower", "Origin"])
+    <Prepared table in cars.tabspec: 406 rows, 2 columns ("Horsepower", "Origin")>
+    >>> chart = tabspec.tableplot("cars.tabspec", zoom=[0, 50])
     """
     return prepare_spec(spec_for(data, options), options.keys(), None if path is None else Path(path))
 

@@ -15,19 +15,43 @@ _collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
 class TabspecError(Exception):
-    """Base of every error that tabspec raises on purpose."""
+    """The base of every error that tabspec raises on purpose. Its message is written to be shown to a user.
+
+    >>> try:
+    ...     tabspec.tableplot({"dataset": "cars"}, bins=0)
+    ... except tabspec.TabspecError as error:
+    ...     print(error)
+    bins: must be at least 1, not 0.
+    """
 
 
 class SpecError(TabspecError):
-    """A spec or a keyword is wrong. The message has one line per mistake."""
+    """A spec or a keyword is wrong. The message has one line per mistake.
+
+    >>> tabspec.tableplot({"dataset": "cars"}, sort="Horsepowr")
+    Traceback (most recent call last):
+    tabspec.errors.SpecError: sort: no column "Horsepowr". Did you mean "Horsepower"?
+    """
 
 
 class DataError(TabspecError):
-    """The data cannot be read, or cannot be drawn as asked."""
+    """The data cannot be read, or cannot be drawn as asked.
+
+    >>> tabspec.tableplot("absent.csv")
+    Traceback (most recent call last):
+    tabspec.errors.DataError: absent.csv: no such file.
+    """
 
 
 class TabspecWarning(UserWarning):
-    """The picture was drawn, but there is something to know about it."""
+    """There is a result, but also something to know about it. Python's `warnings` can make that an error.
+
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="error", category=tabspec.TabspecWarning):
+    ...     tabspec.tableplot({"dataset": "cars"}, filter="Origin != 'usa'")
+    Traceback (most recent call last):
+    tabspec.errors.TabspecWarning: cars: filter: "Origin" has no label "usa". Did you mean "USA"?
+    """
 
 
 def warn(message: str) -> None:

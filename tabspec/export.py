@@ -39,10 +39,16 @@ def save(
     scale: float = 1,
     pages: bool = False,
 ) -> list[Path]:
-    """Write a chart, and return the paths written.
+    """Write a chart, and return the paths written. Each file is written whole or not at all.
 
-    The format follows the path's extension unless it is given. `scale` multiplies the pixels of a raster image.
-    With `pages`, each plot of a split and each page of columns gets a file of its own: plot-1.png, plot-2.png, ...
+    `format` is "json", "html", "svg", "pdf" or "png", or with the extra `formats` "jpeg", "tiff", "bmp" or "eps". By
+    default it follows the path's extension. `scale` multiplies the pixels of a raster image, each way.
+
+    With `pages`, each plot of a split and each page of columns gets a file of its own.
+
+    >>> chart = tabspec.tableplot({"dataset": "cars"}, columns=["Horsepower"], split="Origin", bins=10)
+    >>> [path.name for path in tabspec.save(chart, "cars.json", pages=True)]
+    ['cars-1.json', 'cars-2.json', 'cars-3.json']
     """
     import altair as alt
 

@@ -72,6 +72,8 @@ def tableplot(
 ) -> Figure:
     """Sorted rows cut into equal bins, with a panel per column.
 
+    >>> chart = tabspec.tableplot({"dataset": "cars"}, columns=["Horsepower", "Origin"], sort="Horsepower")
+
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
         columns: The columns to draw, in order. By default all but the weight.
@@ -167,6 +169,8 @@ def minimap(
 ) -> Figure:
     """The whole table zoomed out: each column sorted on its own, each value a band as tall as its count.
 
+    >>> chart = tabspec.minimap({"dataset": "cars"}, columns=["Horsepower", "Origin", "Year"])
+
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
         columns: The columns to draw, in order. By default all but the weight.
@@ -237,6 +241,8 @@ def coverage(
     **others: Any,
 ) -> Figure:
     """How many rows fall in each combination of classes, and where the data is thin.
+
+    >>> chart = tabspec.coverage({"dataset": "cars"}, columns=["Origin", "Cylinders"], charts="heatmap")
 
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
@@ -313,6 +319,8 @@ def splom(
     **others: Any,
 ) -> Figure:
     """A binned scatterplot matrix of number columns.
+
+    >>> chart = tabspec.splom({"dataset": "cars"}, columns=["Horsepower", "Acceleration"], trend=True)
 
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
@@ -392,6 +400,8 @@ def parallel(
     **others: Any,
 ) -> Figure:
     """Parallel coordinates, as bands between neighbouring axes.
+
+    >>> chart = tabspec.parallel({"dataset": "cars"}, columns=["Horsepower", "Acceleration"], color="Origin")
 
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
@@ -475,6 +485,8 @@ def pixels(
     **others: Any,
 ) -> Figure:
     """A square tile per column, of thousands of row bins along a space-filling curve.
+
+    >>> chart = tabspec.pixels({"dataset": "cars"}, columns=["Horsepower", "Origin"], sort="Horsepower")
 
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
@@ -560,6 +572,8 @@ def ranking(
 ) -> Figure:
     """The top rows by a weighted score, over a tableplot of all rows sorted by it.
 
+    >>> chart = tabspec.ranking({"dataset": "cars"}, score={"Horsepower": 1, "Weight_in_lbs": -1}, label="Name")
+
     Args:
         data: A table in memory, the path of a file, or an Altair chart.
         columns: The columns to draw, in order. By default all but the weight.
@@ -642,6 +656,8 @@ def stream(
     **others: Any,
 ) -> Figure:
     """A total over classes of a date or number, with a layer for each level of a category.
+
+    >>> chart = tabspec.stream({"dataset": "cars"}, x="Year", by="Origin")
 
     Args:
         data: A table in memory, the path of a file, or an Altair chart.

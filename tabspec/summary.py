@@ -25,21 +25,64 @@ if TYPE_CHECKING:
 
 
 class Summary:
-    """What `tabspec.summarize` returns. It holds no rows, and no reference to the data."""
+    """What `tabspec.summarize` returns: the numbers of a picture. It holds no rows, and no reference to the data.
+
+    It prints as a table, and a notebook shows its chart.
+
+    >>> tabspec.summarize({"dataset": "cars"}, columns=["Horsepower", "Origin"], bins=2)
+    tableplot of 2 columns, 406 rows, 2 bins
+                    kind scale  broken levels missing missing_share  explained
+    Horsepower    number   lin   False              6     0.0147783   0.559822
+    Origin      category         False      3       0             0  0.0855618
+    """
 
     def __init__(self, view: str, options: Options, result: Result) -> None:
         self._view, self._options, self._result = view, options, result
 
     def to_frame(self) -> pd.DataFrame:
-        """Every number of the picture, as a tidy table."""
+        """Every number of the picture, as a tidy table. Its columns depend on the view, and are on each view's page.
+
+        >>> summary = tabspec.summarize({"dataset": "cars"}, columns=["Horsepower"], bins=2)
+        >>> summary.to_frame().pivot(index="bin", columns="statistic", values="value").round(2)
+        statistic    mean  missing   rows     sd
+        bin
+        0          133.65     0.00  203.0  34.09
+        1           75.64     0.03  203.0  11.78
+        """
         return self._result.to_frame(self._options)
 
     def describe(self) -> pd.DataFrame:
-        """A row for each column: its kind, its axis, its number of levels and its missing values."""
+        """A frame with a row for each column, and for each of a tableplot's rules.
+
+        - `kind`: "number" or "category", as the column is drawn, or "rule".
+        - `scale`, `broken`: a number's axis, "lin" or "log", and whether it is broken.
+        - `levels`: how many levels or classes are drawn.
+        - `missing`, `missing_share`: the rows, or the weight, without a value among those shown, and their share. In a
+          comparison, the differences.
+        - `explained`: from 0 to 1, the share of the column's variation that lies between the row bins, beyond chance.
+          It is NaN in views other than the tableplot, pixels and the ranking.
+        - `failing`, `unknown`, `failing_shown`, `unknown_shown`: only with rules, their rows in the whole table and in
+          the bins.
+
+        >>> summary = tabspec.summarize({"dataset": "cars"}, columns=["Horsepower", "Origin"])
+        >>> summary.describe()[["kind", "levels", "missing"]]
+                        kind  levels  missing
+        column
+        Horsepower    number    <NA>      6.0
+        Origin      category       3      0.0
+        """
         return self._result.describe(self._options)
 
     def chart(self, **options: Any) -> Figure:
-        """The picture. `options` may change how it is drawn, and for a tableplot which of its columns it shows."""
+        """The picture, drawn from the numbers alone.
+
+        Keywords are `link` and the keys that need no data, which the spec reference marks with †. A tableplot or pixels
+        also takes a selection of its `columns`, and `column_order`. The sort key stays, also one that `auto` chose.
+        Any other key raises a SpecError that lists those that can change.
+
+        >>> summary = tabspec.summarize({"dataset": "cars"}, columns=["Horsepower", "Origin", "Year"])
+        >>> chart = summary.chart(columns=["Horsepower", "Year"], palettes="Blues", title="Cars")
+        """
         from tabspec.charts.altair_chart import chart_of_drawing
         from tabspec.charts.links import links_of
 
@@ -47,7 +90,15 @@ class Summary:
         return chart_of_drawing(drawing_of(self, self._redrawn(options) if options else None, links))
 
     def __sub__(self, other: Summary) -> Summary:
-        """The difference of two tableplots with the same columns and bins."""
+        """The difference of two tableplots with the same columns, bins and rules, as a summary.
+
+        >>> cars = {"dataset": "cars"}
+        >>> usa = tabspec.summarize(cars, columns=["Horsepower"], filter="Origin == 'USA'", bins=2)
+        >>> japan = tabspec.summarize(cars, columns=["Horsepower"], filter="Origin == 'Japan'", bins=2)
+        >>> (usa - japan).to_frame().query("statistic == 'mean'")["value"].round(1).tolist()
+        [57.5, 21.6]
+        >>> chart = (usa - japan).chart(relative=True)
+        """
         if not isinstance(other, Summary):
             return NotImplemented
         first, second = self._result, other._result

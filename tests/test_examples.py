@@ -1,6 +1,6 @@
 """Every spec in specs/ is an example, a gallery entry and a test."""
 
-import importlib.util
+import importlib
 import json
 import re
 
@@ -25,10 +25,9 @@ def test_an_example_is_valid_in_and_out_and_legible(path, charts, host):
     assert (ROOT / "docs/gallery" / f"{path.stem}.png").exists(), "run: make generate"
 
 
-def test_generated_files_are_current():
-    location = importlib.util.spec_from_file_location("generate", ROOT / "scripts/generate.py")
-    generate = importlib.util.module_from_spec(location)
-    location.loader.exec_module(generate)
+def test_generated_files_are_current(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    generate = importlib.import_module("generate")
     assert [name for name, make in generate.GENERATED.items() if (ROOT / name).read_text("utf-8") != make()] == []
 
 

@@ -14,9 +14,14 @@ if TYPE_CHECKING:
 
 
 def explore(data: Any, **options: Any) -> Explorer:
-    """A notebook widget to explore a table, or the spec at a path, by hand. `options` are the keys to start from.
+    """A notebook widget to zoom, sort and filter a table by hand. It needs the extra `explore`.
 
-    The widget's `spec` is the spec of what it shows, as a dict, and its `yaml` is the same as text.
+    Keywords are the keys to start from. End a cell with the widget to show it, and read its `spec` in a later one.
+
+    >>> explorer = tabspec.explore({"dataset": "cars"}, columns=["Horsepower", "Origin"], bins=20)
+    >>> explorer.spec
+    {'data': {'dataset': 'cars'}, 'columns': ['Horsepower', 'Origin'], 'bins': 20}
+    >>> explorer.close()
     """
     try:
         from tabspec.explorer.widget import Explorer

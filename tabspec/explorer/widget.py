@@ -10,7 +10,14 @@ from tabspec.spec.loading import Spec
 
 
 class Explorer(anywidget.AnyWidget):
-    """The result of `tabspec.explore`. It needs its kernel: neither rows nor scripts are saved in the notebook."""
+    """What `tabspec.explore` returns. It needs its kernel: neither rows nor scripts are saved in the notebook.
+
+    >>> explorer = tabspec.explore({"dataset": "cars"}, filter="Cylinders == 3")
+    >>> print(explorer.yaml, end="")
+    data: {dataset: cars}
+    filter: Cylinders == 3
+    >>> explorer.close()
+    """
 
     _esm = asset("widget.js")
     _css = "\n".join(asset(name) for name in asset_names() if name.endswith(".css"))
@@ -31,6 +38,7 @@ class Explorer(anywidget.AnyWidget):
         return self._session.yaml
 
     def close(self) -> None:
+        """Remove the widget, and free its table."""
         if session := getattr(self, "_session", None):  # A widget is also closed when making it has failed.
             session.close()
         super().close()

@@ -26,7 +26,13 @@ from tabspec.reporting.specs import kept_text, kept_values
 
 
 class Report:
-    """What `tabspec.report` returns. A notebook shows it. It holds the finished page, and no reference to the data."""
+    """What `tabspec.report` returns. A notebook shows it. It holds the finished page, and no reference to the data.
+
+    >>> report = tabspec.report({"dataset": "cars"}, columns=["Horsepower", "Origin"], sort="Horsepower")
+    >>> report.spec
+    {'data': {'dataset': 'cars'}, 'columns': ['Horsepower', 'Origin'], 'sort': 'Horsepower'}
+    >>> chart = tabspec.compile(report.spec, bins=20)
+    """
 
     def __init__(self, contents: Contents, way: WayToRows) -> None:
         self._spec = kept_values(contents.spec)
@@ -77,9 +83,6 @@ def is_for_a_report(path: Path) -> bool:
 def report(data: Any, **options: Any) -> Report:
     """One offline page about a table that you have never seen. A notebook shows it, and `.save` writes it.
 
-        tabspec.report(flights)
-        tabspec.report("survey.csv", missing=[-99], rules={"adult": "age >= 18"}).save("survey.html")
-
     The page has the tableplot; the findings, each with a small picture and the line that gives its rows; the rules
     with their counts; a searchable table of the columns; the minimap; and the spec to keep. It holds single values
     from the table, such as extremes and rare labels, so share it as you would the data.
@@ -90,7 +93,10 @@ def report(data: Any, **options: Any) -> Report:
     Keywords are the keys of a tableplot's spec, and take the place of a spec's own. `sort` is "auto" by default.
     `columns` and `filter` narrow the whole page. `zoom`, `split` and `versus` shape only the tableplot.
 
-    The result has `save(path)`, the page as `html`, and the spec to keep as the dict `spec` and the text `yaml`.
+    >>> rules = {"thrifty": "Miles_per_Gallon >= 10"}
+    >>> report = tabspec.report({"dataset": "cars"}, columns=["Horsepower", "Origin"], rules=rules)
+    >>> report.save("cars.html").name
+    'cars.html'
     """
     spec = spec_for(data, options)
     way: WayToRows = RowsCall(spec)

@@ -15,9 +15,13 @@ from tabspec.errors import DataError, counted, listing
 
 
 class Prepared(Source):
-    """The result of `tabspec.prepare`. Give it as the data of any view.
+    """What `tabspec.prepare` returns. Give it as the data of any function. Later changes to its source do not reach it.
 
     `rows` is its length, `names` are its columns, and `path` is its file, or None if it is in memory.
+
+    >>> cars = tabspec.prepare({"dataset": "cars"}, columns=["Name", "Year"], filter="Origin == 'Japan'")
+    >>> cars.rows, cars.names, cars.path
+    (79, ('Name', 'Year'), None)
     """
 
     def __init__(self, table: Table, rows: int, path: Path | None) -> None:
