@@ -21,6 +21,7 @@ from tabspec.spec.expression import Expression, after_filter
 from tabspec.spec.loading import Spec
 from tabspec.spec.options import Options, RowBinOptions
 from tabspec.spec.origin import KeyPath, Mistake
+from tabspec.spec.ranking import RankingOptions
 from tabspec.spec.reading import DataOptions
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.arrange import Explaining, with_columns_ordered, with_sort_key
@@ -35,10 +36,10 @@ if TYPE_CHECKING:
 
 
 def compute(spec: Spec, sources: Sources, with_extremes: bool = False) -> tuple[Options, Result]:
-    """`with_extremes` sets that option of a tableplot. Other views have none."""
+    """`with_extremes` sets that option of a tableplot or a ranking. Other views have none."""
     with job():
         source, options = open_and_bind(spec, sources)
-        if with_extremes and isinstance(options, TableplotOptions):
+        if with_extremes and isinstance(options, TableplotOptions | RankingOptions):
             options = replace(options, with_extremes=True)
         wholes = _whole_tables(spec, sources, source, options)
         taker = CensusTaker(wholes[0], options)
@@ -60,13 +61,17 @@ def examine(spec: Spec, sources: Sources) -> tuple[Survey, list[Finding]]:
     from tabspec.stats.findings import find
     from tabspec.stats.findings.survey import survey
 
-    values = {key: value for key, value in spec.values.items() if key not in ("weight", "versus")}
-    objects = {path: table for path, table in spec.objects.items() if path[0] != "versus"}
     with job():
-        options, (table,) = shaped_tables(Spec(values, spec.origin, objects), sources)
+        options, (table,) = shaped_tables(without_weight_or_versus(spec), sources)
         with _explained_if_empty(table, options, ("filter",), options.filter):
             surveyed = survey(table, options.columns)
-        return surveyed, find(table, surveyed, within=values.get("filter"))
+        return surveyed, find(table, surveyed, within=spec.values.get("filter"))
+
+
+def without_weight_or_versus(spec: Spec) -> Spec:
+    values = {key: value for key, value in spec.values.items() if key not in ("weight", "versus")}
+    objects = {path: table for path, table in spec.objects.items() if path[0] != "versus"}
+    return Spec(values, spec.origin, objects)
 
 
 def _summarised(spec: Spec, options: Options, tables: Sequence[Table]) -> tuple[Options, Result]:

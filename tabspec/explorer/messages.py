@@ -12,14 +12,43 @@ Message = dict[str, Any]
 
 _COUNT = {"type": "integer", "minimum": 0}
 _KEYS = {"keys": {"type": "object"}}
+
+
+def _tuples(length: int) -> Message:
+    return {"type": "array", "items": {"type": "array", "items": _COUNT, "minItems": length, "maxItems": length}}
+
+
+_PART = {
+    "type": "object",
+    "properties": {
+        **dict.fromkeys(["plot", "bin", "panel", "level", "finding"], _COUNT),
+        "classes": _tuples(2),
+        "brush": _tuples(3),
+    },
+    "dependentRequired": {"bin": ["plot"], "panel": ["bin"], "level": ["panel"]},
+    "additionalProperties": False,
+}
+"""See parts/__init__.py."""
+_ORDER = {
+    "type": ["object", "null"],
+    "properties": {"column": {"type": ["string", "null"]}, "descending": {"type": "boolean"}},
+    "required": ["column", "descending"],
+    "additionalProperties": False,
+}
+"""Null is the picture's order, and a null column that of the source."""
+_ROWS = {**_KEYS, "part": _PART, "order": _ORDER}
 _OWN_FIELDS: dict[str, Message] = {
     "open": {},
     "draw": {
         **_KEYS,
         "size": {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2},
-        "brush": {"type": "array", "items": {"type": "array", "items": _COUNT, "minItems": 3, "maxItems": 3}},
+        "brush": _tuples(3),
     },
     "rows": {**_KEYS, "bin": _COUNT, "plot": _COUNT},
+    "grid": {**_ROWS, "offset": _COUNT},
+    "unselect": {},
+    "download": {**_ROWS, "format": {"enum": ["csv", "parquet"]}, "inline": {"type": "boolean"}},
+    "findings": {},
     "focus": {**_KEYS, "path": {"type": "array", "items": {"type": "integer"}}},
     "export": {**_KEYS, "format": {"enum": ["png", "json"]}},
 }

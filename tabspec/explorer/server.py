@@ -17,7 +17,7 @@ import uvicorn
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, Request
-from starlette.responses import HTMLResponse, PlainTextResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response, StreamingResponse
 from starlette.routing import Route
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -104,7 +104,18 @@ def application(session: Session, token: str) -> Starlette:
         answer = await asyncio.wrap_future(future)
         return Response(json.dumps(answer), 400 if answer.get("refused") else 200, _HEADERS, "application/json")
 
-    routes = [Route("/", page), Route(f"/{token}/ask", ask, methods=["POST"]), Route(f"/{token}/{{name}}", file)]
+    def download(request: Request) -> Response:
+        if (wanted := session.downloads.get(request.path_params["ticket"])) is None:
+            return PlainTextResponse("No such download. Start it again from the grid.", 404)
+        headers = _HEADERS | {"Content-Disposition": f'attachment; filename="{wanted.name}"'}
+        return StreamingResponse(wanted.chunks(), headers=headers, media_type="application/octet-stream")
+
+    routes = [
+        Route("/", page),
+        Route(f"/{token}/ask", ask, methods=["POST"]),
+        Route(f"/{token}/download/{{ticket}}", download),
+        Route(f"/{token}/{{name}}", file),
+    ]
     return Starlette(routes=routes, middleware=[Middleware(_Guard, token=token)])
 
 

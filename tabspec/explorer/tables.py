@@ -1,17 +1,18 @@
 """The tables of a session: read and encoded once, and with passes that can be abandoned."""
 
-from collections.abc import Callable, Sequence
-from operator import add
+from collections.abc import Iterator, Sequence
+from operator import add, itemgetter
 
-from tabspec.data.model.batch import Batch
+from tabspec.data.model.batch import POSITION, Batch, Field
 from tabspec.data.model.source import Request, Source
 from tabspec.data.model.table import Bounds, Merge, S, Summarise, Table
 from tabspec.data.sources.memory.open import is_dask_frame
 from tabspec.data.sources.open import Sources
 from tabspec.data.sources.prepared.table import Prepared, prepare_table
 from tabspec.data.transform.declare import declare
-from tabspec.data.transform.wrappers import Selected
+from tabspec.data.transform.wrappers import Computed, Selected
 from tabspec.errors import DataError, warn
+from tabspec.explorer.worker import current_check
 from tabspec.pipeline import open_and_bind, request
 from tabspec.spec.loading import Spec
 from tabspec.spec.options import Options
@@ -20,30 +21,43 @@ from tabspec.spec.origin import KeyPath
 MOST_CELLS = 250_000_000
 """At up to 8 bytes each. A larger table stays where it is, and is streamed for each pass."""
 
-Check = Callable[[], None]
+_SOURCE_POSITION = "\0source position"
+"""In the copy of a table whose source has left rows out, where each row was before that."""
 
 
 class Watched(Table, Source):
-    """A table that calls `check` as its passes go, which ends a pass by raising. It is its own source."""
+    """A table whose passes end, by raising, once their worker has abandoned them. It is its own source."""
 
-    def __init__(self, table: Table, check: Check, on_dask: bool) -> None:
-        self.name, self.fields, self.names = table.name, table.fields, tuple(table.fields)
-        self._table, self._check, self._on_dask = table, check, on_dask
+    def __init__(self, table: Table, source: Source, on_dask: bool) -> None:
+        self.name = table.name
+        self.fields = {name: field for name, field in table.fields.items() if name != _SOURCE_POSITION}
+        self.names = tuple(self.fields)
+        self.filter_text = source.filter_text
+        self.left_out = tuple(name for name in (*source.names, *source.nested) if name not in self.fields)
+        self._on_dask = on_dask
+        self._table = _renamed(table, _SOURCE_POSITION, POSITION) if _SOURCE_POSITION in table.fields else table
 
     def table(self, request: Request) -> Table:
         return self
 
     def fold(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S], bounds: Bounds = ()) -> S | None:
+        check = current_check.get()
+
         def checked(batch: Batch) -> S:
-            self._check()
+            check()
             return summarise(batch)
 
-        self._check()
+        check()
         # The check cannot go to Dask's workers, so there it comes between passes only.
         return self._table.fold(columns, summarise if self._on_dask else checked, merge, bounds)
 
+    def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
+        for batch in self._table.batches(columns):
+            current_check.get()()
+            yield batch
 
-def read_once(spec: Spec, sources: Sources, check: Check) -> dict[KeyPath, Watched]:
+
+def read_once(spec: Spec, sources: Sources) -> dict[KeyPath, Watched]:
     """The spec's table with all its columns, and the second one of a comparison, by their keys in the spec."""
     _, options = open_and_bind(spec, sources)
     tables: dict[KeyPath, Watched] = {}
@@ -51,9 +65,12 @@ def read_once(spec: Spec, sources: Sources, check: Check) -> dict[KeyPath, Watch
         if (data := spec.source(*path)) is not None:
             on_dask = is_dask_frame(data)
             source = sources.open(data)
-            tables[path] = Watched(_read(spec, options, source, path, on_dask), check, on_dask)
-            tables[path].filter_text = source.filter_text
+            tables[path] = Watched(_read(spec, options, source, path, on_dask), source, on_dask)
     return tables
+
+
+def _renamed(table: Table, old: str, new: str) -> Table:
+    return Computed(table, new, Field("number"), [old], itemgetter(old))
 
 
 def _read(spec: Spec, options: Options, source: Source, path: KeyPath, on_dask: bool) -> Table:
@@ -63,7 +80,11 @@ def _read(spec: Spec, options: Options, source: Source, path: KeyPath, on_dask: 
         if on_dask or isinstance(source, Prepared):
             return table
         rows = table.fold(columns[:1], lambda batch: batch.rows, add) or 0
-        return prepare_table(table, None).table(wanted) if 0 < rows * len(columns) <= MOST_CELLS else table
+        if not 0 < rows * len(columns) <= MOST_CELLS:
+            return table
+        if source.filter_text is not None:
+            table = _renamed(table, POSITION, _SOURCE_POSITION)
+        return prepare_table(table, None, keeps_originals=True).table(wanted)
 
     needed = [name for name in source.names if name in options.mentioned]
     try:

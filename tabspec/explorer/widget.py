@@ -1,12 +1,17 @@
 """The explorer in a notebook."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import anywidget
 
 from tabspec.explorer.assets import asset, asset_names
 from tabspec.explorer.session import Session
 from tabspec.spec.loading import Spec
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Explorer(anywidget.AnyWidget):
@@ -36,6 +41,13 @@ class Explorer(anywidget.AnyWidget):
     def yaml(self) -> str:
         """`spec`, as the text of a file."""
         return self._session.yaml
+
+    def rows(self) -> pd.DataFrame:
+        """All rows of the grid, in its order, as `tabspec.rows` gives them.
+
+        While the grid is closed they are the rows under the brush, or without one those of the whole picture.
+        """
+        return self._session.rows()
 
     def close(self) -> None:
         """Remove the widget, and free its table."""

@@ -1,11 +1,17 @@
-"""One thread for all of a session's work, on which a newer request takes the place of an older one."""
+"""One thread of a session's work, on which a newer request takes the place of an older one."""
 
 import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+
+Check = Callable[[], None]
+
+current_check: ContextVar[Check] = ContextVar("check", default=lambda: None)
+"""The `check` of the worker whose thread this is. Work in any other thread is never abandoned."""
 
 
 class Worker:
@@ -46,6 +52,7 @@ class Worker:
 
     def _run(self, lane: Hashable, number: int, work: Callable[[], T]) -> T:
         self._running = lane, number
+        current_check.set(self.check)
         try:
             self.check()
             return work()

@@ -45,8 +45,18 @@ def _lines(columns: Sequence[pa.Array]) -> bytes:
 def _fields(values: pa.Array, tick: str | None) -> pa.Array:
     if pa.types.is_dictionary(values.type):
         return _fields(values.dictionary, None).take(values.indices)
-    if pa.types.is_string(values.type) or pa.types.is_large_string(values.type):
-        return _text_fields(values.cast(_TEXT))
+    texts = as_texts(values, tick)
+    return _text_fields(texts) if _is_text(values.type) else texts
+
+
+def _is_text(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_string(kind) or pa.types.is_large_string(kind))
+
+
+def as_texts(values: pa.Array, tick: str | None) -> pa.Array:
+    """Each value in full, and null where it is missing. `tick` is the column's among `Records.ticks`."""
+    if pa.types.is_dictionary(values.type):
+        values = values.dictionary_decode()
     if pa.types.is_timestamp(values.type):
         return _date_fields(values, tick or values.type.unit)
     if pa.types.is_duration(values.type):

@@ -16,6 +16,8 @@ class RankingOptions(GroupingOptions, LegendOptions):
     named_by: str | None = field(metadata={"key": "label"})
     """The key `label`. That name is taken by a method."""
     bins: int
+    with_extremes: bool
+    """Not a key of the spec: see `TableplotOptions`."""
 
     def tableplot(self, score: str, columns: Sequence[str]) -> TableplotOptions:
         """The options of the tableplot under the list: a column of scores, by which it is sorted, and `columns`."""

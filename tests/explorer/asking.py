@@ -38,3 +38,7 @@ def send(session, message):
 
 def ask(session, op, **fields):
     return send(session, request(op, **fields)).result(60)
+
+
+def grid(session, keys, part, order=None, offset=0):
+    return ask(session, "grid", keys=keys, part=part, order=order, offset=offset)

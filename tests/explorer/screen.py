@@ -72,5 +72,15 @@ class Screen:
         self.wait()
 
     def listed_rows(self):
-        self.page.wait_for_selector(".ts-rows table")
-        return [row.split("\t") for row in self.page.locator(".ts-rows tbody tr").all_inner_texts()]
+        """The texts of the grid's page, each row with its position first."""
+        self.page.wait_for_selector('.ts-rows[aria-busy="false"]')
+        return self.page.locator(".ts-rows tbody tr").evaluate_all(
+            "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
+        )
+
+    def listed_positions(self):
+        return [int(row[0]) for row in self.listed_rows()]
+
+    def listed_count(self):
+        self.listed_rows()
+        return int(self.page.locator(".ts-rows h2").text_content().split()[0].replace(",", ""))

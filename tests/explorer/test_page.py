@@ -3,11 +3,13 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
 import tabspec
+from tabspec.charts.text import visible
 from tabspec.cli import main
 from tabspec.spec.schema import view_names
 from tests.examples import HOSTILE, hostile_table, statistic
@@ -146,16 +148,72 @@ def test_a_parent_opens_to_its_children(explore):
     assert set(screen.texts) & set(SHOPS["town"]) == {"Cork", "Derry"}
 
 
-def test_a_click_lists_rows_of_that_bin_in_that_plot(explore, page):
-    screen = explore(split="country", bins=4)
-    page.mouse.click(*screen.point(0.7, 0.1, area=1))
-    irish = SHOPS[SHOPS["country"] == "Ireland"]
-    top = irish.nlargest(len(irish) // 4 + 1, "sales")
-    rows = screen.listed_rows()
-    assert len(rows) == 8
-    assert {(int(row[0]), float(row[2]), row[4]) for row in rows} <= set(
-        zip(top["sales"], top["rent"], top["town"], strict=True)
-    )
+def test_a_click_lists_the_rows_of_a_bin_a_segment_or_a_rule_in_that_plot(explore, page):
+    frame = SHOPS.assign(rent=SHOPS["rent"].mask(SHOPS["staff"] > 15))
+    screen = explore(frame, columns=["sales", "rent", "town"], split="country", bins=2, rules={"few": "staff < 20"})
+    irish = frame[frame["country"] == "Ireland"]
+    top = irish.nlargest(-(-len(irish) // 2), "sales")
+    clicks = {0.1: top, 0.485: top[top["rent"].isna()], 0.73: top[top["town"] == "Derry"], 0.9: top[top["staff"] >= 20]}
+    for across, expected in clicks.items():
+        page.mouse.click(*screen.point(across, 0.1, area=1))
+        assert screen.listed_positions() == expected.index[:100].tolist(), across
+        screen.click("Close")
+
+
+def test_the_grid_pages_sorts_and_downloads(visit, page):
+    screen = visit(bins=2)
+    page.mouse.click(*screen.point(0.1, 0.1))
+    assert screen.listed_count() == 300
+    expected = SHOPS[SHOPS["sales"] > 300].sort_values("staff", ascending=False, kind="stable").index.tolist()
+    page.locator(".ts-rows").get_by_role("button", name="sales").focus()
+    screen.press("ArrowRight", "Enter")
+    assert screen.listed_positions() == expected[:100]
+
+    held = []
+    page.route("**/ask", lambda route: held.append((route, route.fetch())), times=1)
+    screen.click("Next page")
+    while not held:
+        page.wait_for_timeout(20)
+    screen.click("Next page")
+    assert screen.listed_positions() == expected[200:]
+    with page.expect_event("requestfinished"):
+        held[0][0].fulfill(response=held[0][1])
+    with page.expect_download() as download:
+        screen.click("Download all rows as CSV")
+    assert pd.read_csv(download.value.path())["row"].tolist() == expected
+    assert screen.listed_positions() == expected[200:]
+
+
+def test_a_finding_leads_to_its_picture_and_its_rows_and_redo_returns(explore):
+    frame = SHOPS.assign(town=SHOPS["town"].mask(SHOPS.index < 3, "AYR"))
+    screen = explore(frame, columns=["sales"], bins=5)
+    screen.click("Picture of town: spelling")
+    found = screen.spec
+    assert screen.titles[0] == "town"
+    screen.click("Rows of town: spelling")
+    assert screen.listed_positions() == [0, 1, 2]
+    screen.click("Back")
+    assert screen.spec == {"columns": ["sales"], "bins": 5}
+    screen.press("Control+Shift+Z")
+    assert screen.spec == found
+    screen.click("Back")
+    screen.type("Bins", "4")
+    expect(screen.button("Redo")).to_have_attribute("aria-disabled", "true")
+
+
+def test_marks_of_coverage_pixels_and_a_ranking_list_their_rows(explore, page):
+    screen = explore(view="coverage", columns=["country", "town"], charts="heatmap")
+    tile = '.ts-picture path[aria-label*="country: Ireland; town: {}"]'
+    page.locator(tile.format("Cork")).click(position={"x": 3, "y": 3})
+    assert screen.listed_count() == (SHOPS["town"] == "Cork").sum()
+    page.locator(tile.format("Derry")).click(position={"x": 3, "y": 3}, modifiers=["Shift"])
+    assert screen.listed_count() == (SHOPS["country"] == "Ireland").sum()
+    screen = explore(view="pixels", columns=["sales"], bins=16)
+    page.mouse.click(*screen.point(0.02, 0.02))
+    assert screen.listed_positions() == SHOPS.nlargest(38, "sales").index.tolist()
+    screen = explore(view="ranking", columns=["sales"], top=2, bins=10)
+    page.mouse.click(*screen.point(0.1, 0.05))
+    assert screen.listed_positions() == SHOPS.nlargest(60, "sales").index.tolist()
 
 
 def test_it_works_by_keyboard(explore, page):
@@ -170,7 +228,7 @@ def test_it_works_by_keyboard(explore, page):
     screen.press("Tab", "Tab", "Tab", "ArrowDown", "Shift+ArrowDown", "Shift+ArrowDown", "Enter")
     assert screen.spec["zoom"] == [10, 40]
     screen.press("End", "Enter")
-    assert len(screen.listed_rows()) == 8
+    assert screen.listed_count() == 18
     expect(page.locator(".ts-rows header")).to_contain_text("37% to 40%")
     screen.press("Escape", "Control+z")
     assert "zoom" not in screen.spec
@@ -271,6 +329,7 @@ def test_each_click_focuses_one_class_further(explore, page, chart):
         page.mouse.click(box["x"] + box["width"] * 0.4, box["y"] + box["height"] * 0.6)
         expect(page.get_by_label("Filter", exact=True)).to_have_value(wanted)
         assert screen.footer.startswith(f"{len(SHOPS.query(wanted))} rows")
+    assert screen.listed_count() == len(SHOPS.query(wanted))
 
 
 def test_among_linked_charts_it_takes_a_double_click(explore, page):
@@ -278,10 +337,10 @@ def test_among_linked_charts_it_takes_a_double_click(explore, page):
     screen.click("treemap", modifiers=["Shift"])
     box = screen.button("Focus on country: Britain").bounding_box()
     inside = box["x"] + box["width"] * 0.4, box["y"] + box["height"] * 0.4
-    with page.expect_request("**/ask") as first:
-        page.mouse.click(*inside)
-        screen.type("Most cells", "9")
-    assert first.value.post_data_json["op"] == "draw"
+    page.mouse.click(*inside)
+    assert screen.listed_count() in SHOPS["town"].value_counts()[["Ayr", "Bath"]].tolist()
+    assert "filter" not in screen.spec
+    screen.click("Close")
     page.mouse.dblclick(*inside)
     expect(page.get_by_label("Filter", exact=True)).to_have_value('country == "Britain"')
 
@@ -315,11 +374,12 @@ def test_a_splom_with_too_many_joint_cells_is_brushed_from_the_rows(explore, pag
     assert "too many joint cells" in json.dumps(tabspec.splom(table).to_dict(validate=False))
     screen = explore(table, view="splom")
     assert "too many" not in screen.footer
-    screen.drag(screen.point(0.01, 1.3), screen.point(0.49, 2.5))  # In the panel under the first histogram.
     box = page.get_by_role("application").nth(1).bounding_box()
     last = int((1 - (screen.point(0, 1.3)[1] - box["y"]) / box["height"]) * 20)
+    screen.drag(screen.point(0.01, 1.3), screen.point(0.49, 2.5))  # In the panel under the first histogram.
     inside = (table["a"] < 0.5) & (table["b"] < (last + 1) / 20)
     assert f"brushed: {inside.sum():,} rows" in screen.footer
+    assert screen.listed_count() == inside.sum()
     page.get_by_role("application").nth(2).focus()
     screen.press("Shift+ArrowRight", "Enter")
     assert f"brushed: {(inside & (table['c'] < 0.1)).sum():,} rows" in screen.footer
@@ -332,6 +392,7 @@ def test_parallel_coordinates_are_brushed_along_their_axes(explore, page):
     screen.drag(screen.point(0.5, 0.1), screen.point(0.5, 0.4))
     upper = SHOPS["sales"] > 300
     assert f"brushed: {upper.sum()} rows" in " ".join(screen.texts)
+    assert screen.listed_count() == upper.sum()
     page.get_by_role("application").nth(1).focus()
     screen.press("Shift+ArrowDown", "Enter")  # From the top, where the last level is.
     assert f"brushed: {(upper & SHOPS['town'].isin(['Cork', 'Derry'])).sum()} rows" in " ".join(screen.texts)
@@ -343,10 +404,10 @@ def test_parallel_coordinates_are_brushed_along_their_axes(explore, page):
 
 def test_hostile_names_and_labels_stay_text(explore, page):
     screen = explore(hostile_table(), bins=2)
-    page.mouse.click(*screen.point(0.2, 0.2))
-    screen.listed_rows()
-    assert page.locator(".ts-rows th").all_text_contents() == list(hostile_table().columns)
-    assert set(page.locator(".ts-rows td.ts-category").all_text_contents()) <= {*HOSTILE, "missing"}
+    screen.click("Rows")
+    assert screen.listed_count() == len(hostile_table())
+    assert page.locator(".ts-rows thead th").all_text_contents() == ["#", *hostile_table().columns]
+    assert set(page.locator(".ts-rows td.ts-category").all_text_contents()) <= {*map(visible, HOSTILE), "missing"}
     assert page.locator(".ts-explorer :is(script, img, iframe)").count() == 0
 
 

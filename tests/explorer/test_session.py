@@ -12,11 +12,11 @@ from click.testing import CliRunner
 import tabspec
 from tabspec.cli import main
 from tabspec.data.sources.memory.table import MemoryTable
-from tabspec.explorer import session as sessions
-from tabspec.explorer import tables
+from tabspec.explorer import findings, tables
+from tabspec.explorer import picture as pictures
 from tabspec.explorer.keys import EDITABLE
 from tabspec.spec.schema import view_keys, view_names
-from tests.explorer.asking import ask, request, send, shops
+from tests.explorer.asking import ask, grid, request, send, shops
 
 SPEC = """
 data: {path: ../data/shops*.csv, separator: ";"}
@@ -44,8 +44,13 @@ def project(tmp_path, monkeypatch):
 @pytest.fixture
 def passes(monkeypatch):
     """The specs that were computed."""
-    computed, compute = [], sessions.compute
-    monkeypatch.setattr(sessions, "compute", lambda spec, sources: computed.append(spec) or compute(spec, sources))
+    computed, compute = [], pictures.compute
+
+    def counted(spec, sources, **options):
+        computed.append(spec)
+        return compute(spec, sources, **options)
+
+    monkeypatch.setattr(pictures, "compute", counted)
     return computed
 
 
@@ -83,8 +88,9 @@ def test_a_table_that_may_not_fit_in_memory_is_not_copied(start, tmp_path, monke
         "large": tmp_path / "shops.parquet",
     }
     expected = ask(start(frame, **keys), "rows", keys={"sort": "rent"}, plot=0, bin=3)
+    assert len(expected["rows"]) >= 6
     monkeypatch.setattr(tables, "MOST_CELLS", 100 if kind == "large" else 10**9)
-    monkeypatch.setattr(tables, "prepare_table", lambda *_: pytest.fail("copied"))
+    monkeypatch.setattr(tables, "prepare_table", lambda *_, **__: pytest.fail("copied"))
     assert ask(start(data[kind], **keys), "rows", keys={"sort": "rent"}, plot=0, bin=3) == expected
 
 
@@ -170,6 +176,52 @@ def test_the_spec_is_written_as_one_would_by_hand(start):
         keys={"sort": sort, "zoom": [0, 100], "scales": {"sales": "log", "rent": "auto"}, "split": None},
     )
     assert session.yaml == "sort: rent\nscales: {sales: log}\n"
+
+
+@pytest.mark.parametrize("view", ["tableplot", "ranking"])
+def test_extremes_are_on_screen_and_in_nothing_that_leaves_it(start, view):
+    frame = shops().assign(rent=[7654321.5, *range(599)])
+    keys = {"view": view, "columns": ["sales", "rent"], "bins": 5}
+    keys |= {"score": {"sales": 1}, "top": 1} if view == "ranking" else {}
+    answer = ask(session := start(frame), "draw", keys=keys)
+    assert "7654321.5" in json.dumps(answer["chart"])
+    assert b"7654321" not in exported(session, keys)
+    assert session.spec == {key: value for key, value in keys.items() if value != "tableplot"}
+
+
+def test_the_filters_hint_is_a_filter_of_the_table_at_hand(start):
+    days = pd.date_range("2020-01-01 09:00", periods=5, tz="Asia/Tokyo")
+    hints = {
+        'sales >= 300 and country != "Ireland"': shops(),
+        '`the day` >= "2020-01-03" and say != "\\"hi\\""': {
+            "k": [1] * 5,
+            "the day": days,
+            "say": [*['"hi"'] * 3, *"ab"],
+        },
+        "year >= 2014": {"year": [2012, 2013, 2014, 2015], "era": list("abcc")},
+        "not is_missing(x)": {"x": [1, 1]},
+    }
+    for hint, table in hints.items():
+        session = start(table)
+        assert ask(session, "open")["example"] == hint
+        assert "chart" in ask(session, "draw", keys={"filter": hint})
+
+
+def test_no_picture_waits_for_the_findings_and_each_leads_to_its_picture_and_rows(start, monkeypatch):
+    frame = shops().assign(weight=[0, 1] * 300)
+    frame.loc[[10, 11, 12, 500], "town"] = "AYR"
+    session = start(frame, filter="sales != 7", weight="weight", view="coverage", columns=["staff"])
+    go, examine = threading.Event(), findings.examine
+    monkeypatch.setattr(findings, "examine", lambda *arguments: go.wait(30) and examine(*arguments))
+    waiting = send(session, request("findings"))
+    assert "chart" in ask(session, "draw", keys={"bins": 3}) and not waiting.done()
+    go.set()
+    listed = waiting.result(30)["findings"]
+    position, found = next((at, one) for at, one in enumerate(listed) if one["kind"] == "spelling")
+    settled = ask(session, "draw", keys=found["keys"])["settled"]
+    assert (settled["sort"][0]["column"], settled["filter"], settled["weight"]) == ("town", "sales != 7", None)
+    assert grid(session, {}, {"finding": position})["count"] == found["rows"] == 4
+    assert session.rows().index.tolist() == [10, 11, 12, 500]
 
 
 def test_warnings_go_to_the_page_with_their_picture(start):

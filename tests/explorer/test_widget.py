@@ -3,6 +3,7 @@ import subprocess
 import sys
 from contextlib import closing
 
+import pandas as pd
 import pytest
 
 import tabspec
@@ -38,6 +39,17 @@ def test_the_widget_shows_the_page_and_python_reads_its_spec(page, tmp_path):
         assert widget.spec == {"sort": "rent", "zoom": [0, 30], "bins": 10}
         assert widget.yaml == screen.yaml
         assert tabspec.compile(widget.spec, data=frame) == tabspec.tableplot(frame, sort="rent", zoom=[0, 30], bins=10)
+
+        assert widget.rows().equals(tabspec.rows(frame, sort="rent", zoom=[0, 30]))
+        page.mouse.click(*screen.point(0.1, 0.05))
+        assert (
+            screen.listed_positions()
+            == widget.rows().index.tolist()
+            == frame.nlargest(18, "rent", "all").index.tolist()
+        )
+        with page.expect_download() as download:
+            screen.click("Download all rows as CSV")
+        assert pd.read_csv(download.value.path())["rent"].tolist() == widget.rows()["rent"].tolist()
 
 
 def test_a_mistake_raises_in_the_cell():

@@ -1,7 +1,9 @@
 // The explorer, put together. It is the same in a page and in a notebook, which differ only in how they ask.
 import { button, el } from "./dom.js";
 import { typedInput } from "./fields.js";
-import { RowsCard } from "./rows.js";
+import { saveAnswer } from "./files.js";
+import { findingsStrip } from "./findings.js";
+import { Grid } from "./grid.js";
 import { Sidebar } from "./sidebar.js";
 import { Stage } from "./stage.js";
 import { Store } from "./store.js";
@@ -9,15 +11,19 @@ import { viewNamed } from "./views.js";
 
 const RESIZE_REST_MS = 150;
 
-/** Show the explorer in `parent`. `ask(message)` gives a promise of the session's answer. */
-export async function mount(parent, ask) {
+/**
+ * Show the explorer in `parent`. `ask(message)` gives a promise of the session's answer. Where there is a server,
+ * `linkTo(ticket)` gives the address of a download.
+ */
+export async function mount(parent, ask, linkTo) {
   const store = new Store(ask);
-  const [rows, sidebar] = [new RowsCard(store), new Sidebar(store)];
+  const grid = new Grid(store, linkTo);
+  const sidebar = new Sidebar(store);
   const spoken = el("span", { class: "ts-spoken", "aria-live": "polite" });
   const stage = new Stage((picture) => {
-    rows.hide();
-    const tools = { store, rows, say: (text) => (spoken.textContent = text) };
+    const tools = { store, grid, say: (text) => (spoken.textContent = text) };
     for (const gesture of viewNamed(store, picture.answer.settled.view).gestures) gesture(picture, tools);
+    grid.mark(picture);
   });
   const table = await store.open(stage);
   if (table.error) {
@@ -25,19 +31,22 @@ export async function mount(parent, ask) {
     return { unmount() {} };
   }
 
-  const [bar, filter] = [topBar(store), filterBar(store, sidebar)];
+  const [bar, filter] = [topBar(store), filterBar(store, grid, sidebar)];
   const problem = el("p", { class: "ts-problem ts-floating", role: "alert", hidden: true });
   const [hint, warnings] = [el("span"), el("div", { class: "ts-warnings", role: "status" })];
-  const room = el("div", { class: "ts-room" }, stage.element, problem, rows.element);
-  const main = el("div", { class: "ts-main" }, filter.element, room, warnings, el("footer", {}, hint, spoken));
+  const room = el("div", { class: "ts-room" }, stage.element, problem, grid.element);
+  const footer = el("footer", {}, hint, spoken);
+  const main = el("div", { class: "ts-main" }, filter.element, findingsStrip(store, grid), room, warnings, footer);
   const keydown = (event) => {
     const isTyping = event.target.matches("input:not([type=checkbox], [type=range])");
+    const command = (event.ctrlKey || event.metaKey) && !isTyping && event.key.toLowerCase();
     if (event.key === "Escape") {
-      rows.hide();
+      grid.hide();
       store.fail(null);
-    } else if (event.key === "z" && (event.ctrlKey || event.metaKey) && !isTyping) {
+    } else if (command === "z" || command === "y") {
       event.preventDefault();
-      store.back();
+      if (command === "y" || event.shiftKey) store.forward();
+      else store.back();
     }
   };
   // Without the data attribute, JupyterLab would take the keys for its own commands.
@@ -80,10 +89,10 @@ export async function mount(parent, ask) {
     stage.fit();
     clearTimeout(timer);
     if (isFirst) store.draw();
-    else timer = setTimeout(() => stage.suits(store.view, store.size) || store.draw(), RESIZE_REST_MS);
+    else timer = setTimeout(() => store.refit(), RESIZE_REST_MS);
     isFirst = false;
   });
-  resizes.observe(stage.element);
+  resizes.observe(room); // And not the stage, which the grid shortens.
   const unmount = () => {
     clearTimeout(timer);
     resizes.disconnect();
@@ -114,19 +123,24 @@ function topBar(store) {
   };
 }
 
-function filterBar(store, sidebar) {
-  const example = 'Such as  price < 5000 and cut != "Fair",  then Enter';
+function filterBar(store, grid, sidebar) {
+  const example = `Such as  ${store.table.example},  then Enter`;
   const input = typedInput({ type: "text", placeholder: example }, () => store.change({ filter: input.read() }));
   const back = button("← Back", () => store.back(), { "aria-label": "Back", title: "Undo the last step (Ctrl-Z)" });
+  const redo = button("Redo →", () => store.forward(), { "aria-label": "Redo", title: "Redo the step (Ctrl-Shift-Z)" });
+  const showRows = () => store.shown && grid.show(store.stage.picture, store.brush.length ? { brush: store.brush } : {});
+  const rows = button("Rows", showRows, { title: "List the rows of the whole picture, or of its brush" });
   const reset = button("Reset", () => store.reset(), { title: "Return to the spec that the explorer started from" });
   const fold = () => {
     sidebar.element.hidden = !sidebar.element.hidden;
     folder.setAttribute("aria-pressed", !sidebar.element.hidden);
   };
   const folder = button("Controls", fold, { "aria-pressed": "true", title: "Show or hide the controls and the spec" });
-  const element = el("div", { class: "ts-filter" }, back, reset, el("label", {}, "Filter", input.element), folder);
+  const field = el("label", {}, "Filter", input.element);
+  const element = el("div", { class: "ts-filter" }, back, redo, reset, field, rows, folder);
   const update = (isWrong) => {
     back.setAttribute("aria-disabled", !store.canGoBack); // A disabled button would drop the keyboard's focus.
+    redo.setAttribute("aria-disabled", !store.canGoForward);
     input.element.setAttribute("aria-invalid", isWrong);
     if (!isWrong) input.show(store.keys.filter); // A wrong one stays, to be mended.
   };
@@ -136,10 +150,7 @@ function filterBar(store, sidebar) {
 async function download(store, format) {
   if (!store.shown) return;
   const { keys, settled } = store.shown;
-  const { base64, error } = await store.ask("export", { keys, format });
-  if (error) store.fail(error);
-  if (!base64) return;
-  const href = URL.createObjectURL(new Blob([Uint8Array.from(atob(base64), (char) => char.charCodeAt(0))]));
-  el("a", { href, download: `${settled.view}.${format}` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  const answer = await store.ask("export", { keys, format });
+  if (answer.error) store.fail(answer.error);
+  saveAnswer(answer, `${settled.view}.${format}`);
 }

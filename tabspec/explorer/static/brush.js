@@ -5,15 +5,25 @@ import { contains, onArrows, onDrag } from "./ranges.js";
 const AXIS_REACH = 14; // Pixels on each side of an axis in which a drag brushes it.
 
 /** What both views do with a brush, and the band that shows a range while it is being chosen. */
-function brushOf(picture, { store, say }) {
+function brushOf(picture, { store, grid, say }) {
   const band = el("div", { class: "ts-band", hidden: true });
   picture.overlay.append(band);
-  const set = (brush) => store.shown === picture.answer && store.setBrush(brush);
+  const set = (brush) => {
+    if (store.shown !== picture.answer) return;
+    if (brush.length) grid.show(picture, { brush });
+    else grid.hide();
+    store.setBrush(brush);
+  };
   const brush = {
     set,
     show: (box) => (place(band, box).hidden = false),
     cancel: () => (band.hidden = true),
-    clear: () => store.brush.length && set([]),
+    /** Gives whether there was a brush. */
+    clear() {
+      const isSet = store.brush.length > 0;
+      if (isSet) set([]);
+      return isSet;
+    },
     /** Brush one more column, or this one anew. */
     add: (column, first, last) => set([...store.brush.filter(([other]) => other !== column), [column, first, last]]),
     /** Let the keyboard `add` a range of a column's `count` bins. `boxOf(first, last)` is where that lies. */
@@ -50,12 +60,17 @@ const binsBetween = (edges, ...shares) =>
     .map((share) => clamp(edges.filter((edge) => edge <= share).length - 1, 0, edges.length - 2))
     .sort((a, b) => a - b);
 
-export function brushPanels(picture, page) {
-  const brush = brushOf(picture, page);
-  const all = picture.marksWith("panel_x");
-  const panels = all
+const panelsOf = (picture) =>
+  picture
+    .marksWith("panel_x")
     .map(({ datum, box }) => ({ x: datum.panel_x, y: datum.panel_y, xs: datum.x_edges, ys: datum.y_edges, box }))
     .filter(({ xs, ys }) => xs.length > 1 && ys.length > 1);
+
+/** A click clears the brush. Without one, it lists the rows of a cell. */
+export function brushPanels(picture, page) {
+  const brush = brushOf(picture, page);
+  const panels = panelsOf(picture);
+  const isSingle = picture.answer.settled.columns.length === 2;
 
   /** `across` and `up` are the first and last bin. Without `up`, as in a histogram, the box is of full height. */
   const boxOf = ({ xs, ys, box }, across, up = [0, ys.length - 2]) => ({
@@ -72,16 +87,19 @@ export function brushPanels(picture, page) {
     const across = (end) => binsBetween(xs, ...[start, end].map((point) => (point.x - box.x) / box.width));
     const up = (end) =>
       x === y ? undefined : binsBetween(ys, ...[start, end].map((point) => 1 - (point.y - box.y) / box.height));
+    const ranges = (end) => [[x, ...across(end)], ...(x === y ? [] : [[y, ...up(end)]])];
+    const cell = [across(start), up(start)];
+    const outline = (shown) => boxOf(panelsOf(shown)[panels.indexOf(panel)], ...cell);
     return {
       move: (end) => brush.show(boxOf(panel, across(end), up(end))),
-      drop: (end) => brush.set([[x, ...across(end)], ...(x === y ? [] : [[y, ...up(end)]])]),
-      click: brush.clear,
+      drop: (end) => brush.set(ranges(end)),
+      click: () => brush.clear() || page.grid.show(picture, { brush: ranges(start) }, outline),
       cancel: brush.cancel,
     };
   });
 
   // The keyboard brushes one column at a time, in its histogram.
-  for (const panel of panels.filter(({ x, y }) => x === y || all.length === 1)) {
+  for (const panel of panels.filter(({ x, y }) => x === y || isSingle)) {
     const { x, xs, box } = panel;
     brush.listen({ column: x, count: xs.length - 1, box, boxOf: (first, last) => boxOf(panel, [first, last]) });
   }

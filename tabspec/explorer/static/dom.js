@@ -31,3 +31,19 @@ export function refill(parent, children, fallback = parent) {
 
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const same = (first, second) => JSON.stringify(first) === JSON.stringify(second);
+
+/** Make the buttons in `parent` one stop for Tab, with the arrows between them. Gives a function that moves the stop. */
+export function oneTabStop(parent) {
+  const buttons = [...parent.querySelectorAll("button")];
+  const setStop = (chosen) => buttons.forEach((one) => (one.tabIndex = one === chosen ? 0 : -1));
+  parent.addEventListener("focusin", (event) => setStop(event.target));
+  parent.addEventListener("keydown", (event) => {
+    const at = buttons.indexOf(event.target);
+    const next = buttons[{ ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: buttons.length - 1 }[event.key]];
+    if (!next || event.altKey) return;
+    event.preventDefault();
+    next.focus();
+  });
+  setStop(buttons[0]);
+  return setStop;
+}

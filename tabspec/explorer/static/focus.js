@@ -1,13 +1,8 @@
 // Click-to-focus in the treemap and the circles. Each click goes one class down, and becomes a part of the filter.
 import { button, place } from "./dom.js";
+import { around } from "./picks.js";
 
-function around(boxes) {
-  const [x, y] = ["x", "y"].map((side) => Math.min(...boxes.map((box) => box[side])));
-  const width = Math.max(...boxes.map((box) => box.x + box.width)) - x;
-  return { x, y, width, height: Math.max(...boxes.map((box) => box.y + box.height)) - y };
-}
-
-export function focusOnClick(picture, { store }) {
+export function focusOnClick(picture, { store, grid }) {
   const { keys, settled, classes } = picture.answer;
   const nodes = picture.marksWith("path").map((mark) => ({ ...mark, path: JSON.parse(mark.datum.path) }));
   // The first dimension in which the picture still has a choice.
@@ -19,7 +14,7 @@ export function focusOnClick(picture, { store }) {
   const focus = async (path) => {
     const { conditions, error } = await store.ask("focus", { keys, path });
     if (error) store.fail(error);
-    else if (conditions && store.shown === picture.answer) store.narrow(conditions);
+    else if (conditions && store.shown?.yaml === picture.answer.yaml) grid.keptDuring(() => store.narrow(conditions));
   };
   const targets = new Map();
   for (const inPanel of Map.groupBy(nodes, ({ panel }) => panel).values()) {

@@ -11,5 +11,5 @@ async function ask(message) {
   }
 }
 
-const { name } = await mount(document.body, ask);
+const { name } = await mount(document.body, ask, (ticket) => new URL(`download/${ticket}`, import.meta.url).href);
 if (name) document.title = `${name} · tabspec`;

@@ -1,5 +1,6 @@
 // The gestures on panels of sorted rows: sorting by a title, zooming, opening a parent, and picking a bin.
 import { button, clamp, el, place } from "./dom.js";
+import { segmentAt } from "./picks.js";
 import { contains, onArrows, onDrag } from "./ranges.js";
 
 const AXIS_WIDTH = 40;
@@ -83,8 +84,17 @@ function percentages([start, end], bins, first, last) {
   return [first, last + 1].map((edge) => Number((start + edge * step).toFixed(digits)));
 }
 
-export function zoomAndPick(picture, { store, rows, say }) {
-  const { zoom } = picture.answer.settled;
+/** The box of some bins in a row of panels. */
+const boxOfBins = ({ box, bins }, first, last) => ({
+  ...box,
+  y: box.y + (first * box.height) / bins,
+  height: ((last + 1 - first) * box.height) / bins,
+});
+
+/** A ranking has bins and no zoom, and a minimap the reverse. */
+export function zoomAndPick(picture, { store, grid, say }) {
+  const { zoom = [0, 100] } = picture.answer.settled;
+  const hasZoom = "zoom" in picture.answer.settled;
   const hasBins = picture.answer.bins !== undefined;
   const label = el("span");
   const band = el("div", { class: "ts-band", hidden: true }, label);
@@ -95,24 +105,24 @@ export function zoomAndPick(picture, { store, rows, say }) {
       percentages(zoom, bins, first, last)
         .map((end) => `${end}%`)
         .join(" to ");
-    const boxOf = (first, last) => ({
-      ...box,
-      y: box.y + (first * box.height) / bins,
-      height: ((last + 1 - first) * box.height) / bins,
-    });
     const move = (first, last) => {
-      place(band, boxOf(first, last)).hidden = false;
+      place(band, boxOfBins({ box, bins }, first, last)).hidden = false;
       say((label.textContent = spell(first, last)));
     };
     const zoomTo = (first, last) => {
       cancel();
-      store.change({ zoom: percentages(zoom, bins, first, last) });
+      if (hasZoom) store.change({ zoom: percentages(zoom, bins, first, last) });
     };
-    const pick = (bin) =>
-      hasBins &&
-      rows.show(picture, { plot, bin, box: boxOf(bin, bin), where: `${spell(bin, bin)} (bin ${bin + 1} of ${bins})` });
+    const pick = (part) => {
+      const outline = (shown) => boxOfBins(rowsOfPanels(shown)[position], part.bin, part.bin);
+      if (hasBins) grid.show(picture, { plot, ...part }, outline);
+    };
 
-    const help = `Sorted rows. Arrow keys move, Shift selects a range, and Enter zooms to it${hasBins ? " or lists a bin's rows" : ""}.`;
+    const help = [
+      "Sorted rows. Arrow keys move.",
+      hasBins ? " Enter lists a bin's rows." : "",
+      hasZoom ? " Shift selects a range, and Enter zooms to it." : "",
+    ].join("");
     const area = el("div", {
       class: "ts-area",
       tabindex: 0,
@@ -123,7 +133,7 @@ export function zoomAndPick(picture, { store, rows, say }) {
     onArrows(area, bins, {
       move,
       cancel,
-      choose: (first, last) => (first === last && hasBins ? pick(first) : zoomTo(first, last)),
+      choose: (first, last) => (first === last && hasBins ? pick({ bin: first }) : zoomTo(first, last)),
     });
     picture.overlay.append(place(area, box));
     return { box, bins, move, zoomTo, pick };
@@ -138,9 +148,9 @@ export function zoomAndPick(picture, { store, rows, say }) {
     const binAt = ({ y }) => clamp(Math.floor(((y - row.box.y) / row.box.height) * row.bins), 0, row.bins - 1);
     const to = (point) => [binAt(start), binAt(point)].sort((a, b) => a - b);
     return {
-      move: (point) => row.move(...to(point)),
+      move: (point) => hasZoom && row.move(...to(point)),
       drop: (point) => row.zoomTo(...to(point)),
-      click: () => row.pick(binAt(start)),
+      click: () => row.pick({ bin: binAt(start), ...segmentAt(picture, start) }),
       cancel,
     };
   });

@@ -1,5 +1,5 @@
 // The place of the picture: drawing a chart out of sight, fitting it to the room, and putting it on show.
-import { clamp, el, refill } from "./dom.js";
+import { clamp, el, place, refill } from "./dom.js";
 import { vegaEmbed } from "./vega.js";
 
 const PADDING = 14;
@@ -75,6 +75,7 @@ export class Stage {
 /** A drawn chart, under an overlay that has the same coordinates. */
 class Picture {
   overlay = el("div", { class: "ts-overlay" });
+  #marker = el("div", { class: "ts-marker" });
   #scale = 1;
 
   constructor(answer, view, holder, width, height, discard) {
@@ -93,6 +94,13 @@ class Picture {
     this.sheet.style.transform = scale < 1 ? `scale(${scale})` : "";
     this.element.style.width = `${Math.floor(this.width * scale)}px`;
     this.element.style.height = `${Math.floor(this.height * scale)}px`;
+  }
+
+  /** Outline a box, or with none nothing. Gives the outline. */
+  mark(box) {
+    if (!box) return this.#marker.remove();
+    this.overlay.append(place(this.#marker, box));
+    return this.#marker;
   }
 
   /** Where a pointer event is in the chart. */

@@ -1,4 +1,4 @@
-// What is wanted, what is shown, and the way back. Every change of the picture goes through here.
+// What is wanted, what is shown, and the ways back and forward. Every change of the picture goes through here.
 import { same } from "./dom.js";
 
 const COMMON = ["filter", "weight", "title"];
@@ -22,10 +22,12 @@ export class Store {
   #newest = 0;
   #settled = {};
   #past = [];
+  #future = [];
   #overtaken = [];
   #isReturning = false;
   #byView = new Map();
   #listeners = [];
+  #leaveListeners = [];
   #ask;
 
   constructor(ask) {
@@ -49,6 +51,11 @@ export class Store {
     this.#listeners.push(listener);
   }
 
+  /** Call `listener` when another picture is wanted, before the room for it is measured. */
+  onLeave(listener) {
+    this.#leaveListeners.push(listener);
+  }
+
   /** A key's wanted value, with no shorthand and no absent default. */
   get(key) {
     return this.#settled[key];
@@ -65,6 +72,10 @@ export class Store {
 
   get canGoBack() {
     return this.#past.length > 0 || this.#isAhead;
+  }
+
+  get canGoForward() {
+    return this.#future.length > 0 && !this.#isAhead;
   }
 
   get #isAhead() {
@@ -96,8 +107,28 @@ export class Store {
 
   back() {
     if (!this.canGoBack) return;
+    if (this.#isAhead) this.#future = [];
+    this.#future.push({ keys: this.keys, settled: this.#settled });
     const { keys, settled } = this.#isAhead ? this.shown : this.#past.pop();
     this.#want(keys, settled, true);
+  }
+
+  forward() {
+    if (!this.canGoForward) return;
+    this.#past.push({ keys: this.keys, settled: this.#settled });
+    const { keys, settled } = this.#future.pop();
+    this.#want(keys, settled, true);
+  }
+
+  /** Put other keys in the place of all, as one step. `prepare()` may change the room, and is called in time for that. */
+  goTo(keys, prepare) {
+    this.#want(keys, this.#settled, false, prepare);
+  }
+
+  /** Draw again if the room has changed much. */
+  refit() {
+    this.stage.fit();
+    if (!this.stage.suits(this.view, this.size)) this.draw();
   }
 
   reset() {
@@ -115,10 +146,12 @@ export class Store {
     this.#tell();
   }
 
-  #want(keys, settled, isReturning = false) {
+  #want(keys, settled, isReturning = false, prepare = () => {}) {
     if (this.#isAhead) this.#overtaken.push([this.keys, this.#settled]);
     [this.keys, this.#settled, this.#isReturning] = [keys, settled, isReturning];
     [this.brush, this.error] = [[], null];
+    for (const listener of this.#leaveListeners) listener();
+    prepare();
     this.draw();
   }
 
@@ -160,6 +193,7 @@ export class Store {
     const { shown } = this;
     if (shown && !this.#isReturning && shown.yaml !== answer.yaml) {
       this.#past.push({ keys: shown.keys, settled: shown.settled });
+      this.#future = [];
     }
     this.#overtaken = [];
     this.#byView.set(answer.settled.view, answer.keys);

@@ -4,6 +4,7 @@ import { byNumber, columnList } from "./columns.js";
 import { choice, column, namesOf, number, pair, text, toggle } from "./fields.js";
 import { focusOnClick } from "./focus.js";
 import { charts, sortKeys, weights } from "./lists.js";
+import { pickCells, pickPixels } from "./picks.js";
 import { openParents, sortByTitles, zoomAndPick } from "./rowbins.js";
 
 const zoom = pair("zoom", "Zoom, %", [0, 100]);
@@ -36,7 +37,7 @@ export function viewNamed(store, name) {
 
 export const VIEWS = {
   tableplot: {
-    hint: "Drag over rows to zoom · click a bin for its rows · click a title to sort, with Shift to add a key",
+    hint: "Drag over rows to zoom · click a bin or a segment for its rows · click a title to sort, with Shift to add a key",
     controls: [
       sortKeys,
       columnList({ extra: byNumber("scales", "Scale") }),
@@ -45,7 +46,7 @@ export const VIEWS = {
       zoom,
       levels,
       column("split", "Split by", "none"),
-      toggle("spread", "Show sd", "none", "sd"),
+      choice("spread", "Spread"),
       ...common,
     ],
     gestures: [sortByTitles, zoomAndPick, openParents],
@@ -58,7 +59,7 @@ export const VIEWS = {
     fresh: (store) => ({ columns: carried(store, 1, Infinity) }),
   },
   coverage: {
-    hint: "In the treemap and the circles, click a class to focus on it (double-click among several charts)",
+    hint: "Click a mark for its rows · in the treemap and the circles that also focuses (double-click among several charts)",
     controls: [
       charts,
       columnList({ label: "Dimensions", extra: byNumber("bins", "Classes") }),
@@ -67,14 +68,14 @@ export const VIEWS = {
       levels,
       ...common,
     ],
-    gestures: [focusOnClick],
+    gestures: [pickCells, focusOnClick],
     fresh: (store) => {
       const categories = store.home.columns.filter((name) => store.kinds.get(name) === "category");
       return { columns: categories.length >= 2 ? categories.slice(0, 3) : carried(store, 1, 3) };
     },
   },
   splom: {
-    hint: "Drag in a panel to highlight its rows in the others · click to clear",
+    hint: "Drag in a panel to highlight and list its rows · click to clear, or for the rows of a cell",
     controls: [
       columnList({ kinds: ["number"], least: 2, extra: byNumber("scales", "Scale") }),
       order,
@@ -87,7 +88,7 @@ export const VIEWS = {
     fresh: (store) => (namesOf(store, "number").length < 2 ? {} : { columns: carried(store, 2, 5, "number") }),
   },
   parallel: {
-    hint: "Drag along an axis to highlight its rows · click to clear · only neighbouring axes are joined",
+    hint: "Drag along an axis to highlight and list its rows · click to clear · only neighbouring axes are joined",
     controls: [
       columnList({ least: 2, extra: byNumber("scales", "Scale") }),
       order,
@@ -101,13 +102,13 @@ export const VIEWS = {
     fresh: (store) => ({ columns: carried(store, 2, 10) }),
   },
   pixels: {
-    hint: "Click a title to sort, with Shift to add a key",
+    hint: "Click a cell for its rows · click a title to sort, with Shift to add a key",
     controls: [sortKeys, columnList(), order, number("bins", "Bins"), zoom, levels, ...common],
-    gestures: [sortByTitles],
+    gestures: [sortByTitles, pickPixels],
     fresh: sameRows,
   },
   ranking: {
-    hint: "Slide the weights to change the score · a negative weight inverts its column",
+    hint: "Slide the weights to change the score · a negative weight inverts its column · click a bin for its rows",
     controls: [
       weights,
       columnList(),
@@ -116,7 +117,7 @@ export const VIEWS = {
       number("bins", "Bins"),
       ...common,
     ],
-    gestures: [],
+    gestures: [zoomAndPick],
     fresh: (store) => ({ columns: carried(store, 1, 8), top: 15 }),
   },
   stream: {

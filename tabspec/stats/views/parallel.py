@@ -187,6 +187,16 @@ def brushed(
     return replace(result, brush=ParallelBrush(ranges, within))
 
 
+def axis_classes(table: Table, names: Sequence[str], options: ParallelOptions) -> list[Classes]:
+    """The classes of some axes once more."""
+    found = _profile(table, names, options)
+    return [classify(table, found, name, _rule(name, options)) for name in names]
+
+
+def _rule(name: str, options: ParallelOptions) -> ClassRule:
+    return ClassRule.of(options, name).along_axis(options, name)
+
+
 def _profile(table: Table, columns: Sequence[str], options: ParallelOptions) -> Profile:
     grouping = [] if options.color is None else [options.color]
     return profile(table, [*columns, *grouping], by_frequency(options), spaced=True)
@@ -200,8 +210,7 @@ def _counted(
     ranges: Mapping[int, tuple[int, int]],
 ) -> Parallel:
     color = options.color
-    rules = {name: ClassRule.of(options, name).along_axis(options, name) for name in columns}
-    classes = {name: classify(table, found, name, rule) for name, rule in rules.items()}
+    classes = {name: classify(table, found, name, _rule(name, options)) for name in columns}
     groups = classify(table, found, color, ClassRule.of(options, color or ""))
     numbers = [name for name in columns if table.fields[name].kind == "number"]
     units = {name: _unit(found.extents[name]) for name in numbers}

@@ -66,12 +66,13 @@ def nest(cells: CellCounts, leaves: int, children: tuple[int, int], least: float
 
 
 def node_marks(sheet: Sheet, mark: Json, encoding: Json, nodes: Sequence[Node], **fields: Any) -> Json:
-    """A layer with a mark for each node. Its `path` is what `Coverage.condition` takes."""
+    """A layer with a mark for each node. Its `path` is what `Coverage.condition` takes, and `merged` is the node's."""
     paths = [
         json.dumps([-1 if sheet.is_missing(axis, place) else place for axis, place in enumerate(node.places)])
         for node in nodes
     ]
     classes, counts = [node.classes for node in nodes], [node.count for node in nodes]
+    fields["merged"] = [node.merged for node in nodes]
     return sheet.marks(mark, encoding, classes, counts, tips={"Holds": list(map(_holds, nodes))}, path=paths, **fields)
 
 

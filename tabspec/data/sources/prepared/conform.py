@@ -118,9 +118,9 @@ class _Fitter:
             fitted = recoded(column, self._positions(column.dictionary), layout.labels)
             if np.count_nonzero(fitted.missing()) != np.count_nonzero(column.missing()):
                 raise _changed(self._source)
-            return fitted
+            return replace(fitted, original=column.original)
         if layout.dtype.kind == "f":
-            return Column("number", column.floats())
+            return Column("number", column.floats(), original=column.original)
         if column.kind == "number" and not np.can_cast(column.values.dtype, layout.dtype):
             raise _changed(self._source)
         return replace(column, values=column.values.astype(layout.dtype, copy=False), zone=layout.zone)

@@ -4,6 +4,8 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import pyarrow as pa
+
 from tabspec.atomic import replacing
 from tabspec.data.model.batch import Batch, Column
 from tabspec.data.model.source import Request, Source
@@ -44,14 +46,18 @@ class Prepared(Source):
         return open_prepared, (self.path.absolute(),)
 
 
-def prepare_table(table: Table, path: Path | None) -> Prepared:
-    """All the columns of a table, in memory or streamed into a file that is replaced only once it is whole."""
+def prepare_table(table: Table, path: Path | None, keeps_originals: bool = False) -> Prepared:
+    """All the columns of a table, in memory or streamed into a file that is replaced only once it is whole.
+
+    Only a table in memory can keep each `Column.original`.
+    """
     if not table.fields:
         raise DataError(f"{table.name}: has no column to prepare.")
     if path is None:
         rows, layouts = find_layouts(table)
         with closing(conformed(table, rows, layouts)) as batches:
-            return Prepared(MemoryTable(table.name, dict(table.fields), list(map(_copied, batches))), rows, None)
+            copies = [_copied(batch, keeps_originals) for batch in batches]
+        return Prepared(MemoryTable(table.name, dict(table.fields), copies), rows, None)
     with replacing(path) as draft:
         if draft == path:
             raise DataError(f"{path}: a prepared table is mapped into memory, so it has to be an ordinary file.")
@@ -62,15 +68,16 @@ def prepare_table(table: Table, path: Path | None) -> Prepared:
     return open_prepared(path)
 
 
-def _copied(batch: Batch) -> Batch:
+def _copied(batch: Batch, keeps_originals: bool) -> Batch:
     """A batch with memory of its own, which later changes to the caller's frame do not reach."""
-    return Batch(batch.rows, {name: _own(column) for name, column in batch.columns.items()})
+    return Batch(batch.rows, {name: _own(column, keeps_originals) for name, column in batch.columns.items()})
 
 
-def _own(column: Column) -> Column:
+def _own(column: Column, keeps_original: bool) -> Column:
     values = column.values if column.kind == "category" else column.values.copy()  # Codes are new already.
     absent = None if column.absent is None else column.absent.copy()
-    return replace(column, values=values, absent=absent, original=None)
+    original = pa.concat_arrays([column.original]) if keeps_original and column.original is not None else None
+    return replace(column, values=values, absent=absent, original=original)
 
 
 def open_prepared(path: Path) -> Prepared:

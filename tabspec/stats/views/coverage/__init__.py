@@ -114,6 +114,12 @@ def summarise(table: Table, options: CoverageOptions) -> Coverage:
     return Coverage(dimensions, occupied, _in_range(occupied, options), found.rows, found.weight)
 
 
+def dimension_classes(table: Table, names: Sequence[str], options: CoverageOptions) -> list[Classes]:
+    """The classes of some dimensions once more. A result does not keep them: they hold all of a category's levels."""
+    found = profile(table, names, by_frequency(options), spaced=True)
+    return [classify(table, found, name, _rule(name, options)) for name in names]
+
+
 def _dimension(name: str, field: Field, classes: Classes, found: Profile) -> Dimension:
     is_category = field.kind == "category"
     return Dimension(
