@@ -10,7 +10,7 @@ from tabspec.explorer.families import families
 from tabspec.explorer.keys import editable, settled
 from tabspec.explorer.messages import Message, Refused
 from tabspec.explorer.parts.bins import plots_of
-from tabspec.explorer.picture import Picture
+from tabspec.explorer.picture import PagePicture
 from tabspec.explorer.sizing import fit, sized
 from tabspec.export import vega_lite
 from tabspec.spec.parallel import ParallelOptions
@@ -24,7 +24,9 @@ from tabspec.stats.views.tableplot import Tableplot
 from tabspec.views import VIEWS
 
 
-def drawn(picture: Picture, fields: dict[str, Field], size: Sequence[float], brush: Sequence[Sequence[int]]) -> Message:
+def drawn(
+    picture: PagePicture, fields: dict[str, Field], size: Sequence[float], brush: Sequence[Sequence[int]]
+) -> Message:
     view, options, result = picture.spec.view, picture.on_screen, picture.result
     keys = settled(view, options)
     keys["filter"] = picture.values.get("filter")  # Without that of a chart, which the page cannot edit.
@@ -52,7 +54,7 @@ def drawn(picture: Picture, fields: dict[str, Field], size: Sequence[float], bru
     return answer
 
 
-def focus_conditions(picture: Picture, path: Sequence[int]) -> Message:
+def focus_conditions(picture: PagePicture, path: Sequence[int]) -> Message:
     """A condition for each class on the path, so that the page can leave out those that its filter has."""
     if not isinstance(picture.result, Coverage):
         raise Refused("only the coverage view has cells to focus on.")

@@ -44,7 +44,7 @@ class Recent(Generic[T]):
 
 
 @dataclass(frozen=True)
-class Picture:
+class PagePicture:
     values: Values
     """The spec, as it is to be copied."""
     spec: Spec
@@ -82,7 +82,7 @@ class Pictures:
         self.table = self._tables["data",]
         self.first = self._picture(self.start, Spec(spec.values, spec.origin, {**self._tables}))
 
-    def of(self, keys: Values) -> Picture:
+    def of(self, keys: Values) -> PagePicture:
         values = edited(self.start, keys)
         load_spec(values)
         values = tidied(values, self.start)
@@ -92,7 +92,7 @@ class Pictures:
         """The spec with these editable keys, on the tables that have been read."""
         return Spec(load_spec(edited(self._located, keys)).values, objects={**self._tables})
 
-    def _picture(self, values: Values, spec: Spec) -> Picture:
+    def _picture(self, values: Values, spec: Spec) -> PagePicture:
         """Recent results are kept, so going back, resizing and changing a scale take no pass."""
 
         def computed() -> tuple[Options, Result, list[str]]:
@@ -104,4 +104,4 @@ class Pictures:
         counted_with, result, warnings = self._results.get(counted, computed)
         learnt = {name: getattr(counted_with, name) for name in _LEARNT_FROM_DATA if hasattr(counted_with, name)}
         options = replace(open_and_bind(spec, self.sources)[1], **learnt)
-        return Picture(values, spec, options, result, warnings, self.sources)
+        return PagePicture(values, spec, options, result, warnings, self.sources)

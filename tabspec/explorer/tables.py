@@ -76,7 +76,7 @@ def _renamed(table: Table, old: str, new: str) -> Table:
 def _read(spec: Spec, options: Options, source: Source, path: KeyPath, on_dask: bool) -> Table:
     def read(columns: Sequence[str]) -> Table:
         wanted = request(spec, options, columns, path)
-        table = Selected(declare(source.table(wanted), wanted), columns)
+        table: Table = Selected(declare(source.table(wanted), wanted), columns)
         if on_dask or isinstance(source, Prepared):
             return table
         rows = table.fold(columns[:1], lambda batch: batch.rows, add) or 0

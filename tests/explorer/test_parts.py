@@ -57,7 +57,8 @@ def test_a_bin_of_a_split_has_its_runs_of_ties_whole(start, zoom, weight):
 
 def test_each_segment_of_a_bin_has_the_rows_that_its_name_says(start):
     session = start(MESSY, rules={"cheap": "rent < 55"})
-    keys = {"sort": "staff", "bins": 2, "columns": ["staff", "rent", "town", "street", "opened"], "max_levels": 4}
+    keys = {"sort": "staff", "bins": 2, "columns": ["staff", "rent", "town", "street", "opened"]}
+    keys["max_levels"] = {"street": 4}
     rows = naive_bin(MESSY, "staff", 1, 2)
     segments = grid(session, keys, {"plot": 0, "bin": 1})["menus"][0]["options"][1:]
     found = {one["label"]: MESSY.loc[positions(session, keys, **one["part"])] for one in segments}

@@ -17,11 +17,11 @@ from tabspec.explorer.messages import Message
 from tabspec.explorer.parts.bins import in_bin, in_picture_order
 from tabspec.explorer.parts.cells import class_menus, in_cells, under_brush
 from tabspec.explorer.parts.picked import Picked
-from tabspec.explorer.picture import Picture
+from tabspec.explorer.picture import PagePicture
 from tabspec.stats.views.coverage import Coverage
 
 
-def picked_in(picture: Picture, part: Message) -> Picked:
+def picked_in(picture: PagePicture, part: Message) -> Picked:
     if "bin" in part:
         picked = in_bin(picture, part)
     elif "classes" in part:

@@ -14,12 +14,14 @@ from tabspec.data.transform.terms import FALSE, UNKNOWN
 from tabspec.data.transform.wrappers import Chained
 from tabspec.explorer.messages import Message, Refused
 from tabspec.explorer.parts.picked import Picked, all_rows, in_classes, item_at, menu
-from tabspec.explorer.picture import Picture
+from tabspec.explorer.picture import PagePicture
 from tabspec.records.picture import in_bins
 from tabspec.records.selection import Selection
+from tabspec.spec.expression import Expression
 from tabspec.spec.options import RowBinOptions
 from tabspec.spec.ranking import RankingOptions
-from tabspec.stats.rowbins.bins import BinPlan, CategoryBins, RowBins, plan_bins
+from tabspec.stats.rowbins.bins import CategoryBins, RowBins
+from tabspec.stats.rowbins.plan import BinPlan, plan_bins
 from tabspec.stats.views.pixels import Pixels
 from tabspec.stats.views.ranking import Ranking, with_scores
 from tabspec.stats.views.tableplot import Plot, Tableplot
@@ -38,7 +40,7 @@ class _SortedRows:
     plan: BinPlan
 
 
-def plots_of(picture: Picture) -> Sequence[Plot]:
+def plots_of(picture: PagePicture) -> Sequence[Plot]:
     """None at all in a view that has no bins of sorted rows."""
     match picture.result:
         case Tableplot(plots=plots) | Ranking(overview=Tableplot(plots=plots)):
@@ -48,7 +50,7 @@ def plots_of(picture: Picture) -> Sequence[Plot]:
     return []
 
 
-def in_picture_order(picture: Picture) -> Picked:
+def in_picture_order(picture: PagePicture) -> Picked:
     zoom = getattr(picture.options, "zoom", _WHOLE)
     if not plots_of(picture):
         notes = [] if zoom == _WHOLE else ["A minimap sorts each column on its own, so its zoom leaves out no row."]
@@ -61,7 +63,7 @@ def in_picture_order(picture: Picture) -> Picked:
     return Picked(zoomed, what, ["A run of ties that the zoom cuts comes whole."])
 
 
-def in_bin(picture: Picture, part: Message) -> Picked:
+def in_bin(picture: PagePicture, part: Message) -> Picked:
     plot = item_at(plots_of(picture), part["plot"], "plot")
     bins = (plot.sides or (plot.bins,))[0]
     place = item_at(range(bins.bins), part["bin"], "bin")
@@ -78,7 +80,10 @@ def in_bin(picture: Picture, part: Message) -> Picked:
         what.insert(0, f"{options.label(split)}: {options.missing_label if plot.level is None else plot.level}")
     if "level" in part:
         what.insert(0, item_at(_segment_names(bins, options, panel), part["level"], "level"))
-        selection = _in_segment(selection, rows, name, is_rule, part["level"])
+        if is_rule:
+            selection = _with_outcome(selection, options.rules[name], part["level"])
+        else:
+            selection = _in_segment(selection, rows.plan, name, part["level"])
 
     worth = f"{amount(bins.size)} rows" if bins.weight is None else f"a weight of {amount(bins.size)}"
     note = f"The picture counts {worth} in this bin. A run of ties that its edges cut comes whole here."
@@ -86,7 +91,7 @@ def in_bin(picture: Picture, part: Message) -> Picked:
     return Picked(selection, what, [note], in_view, [_segment_menu(bins, options, part)])
 
 
-def _drawn_options(picture: Picture) -> RowBinOptions:
+def _drawn_options(picture: PagePicture) -> RowBinOptions:
     options, result = picture.options, picture.result
     if isinstance(options, RankingOptions) and isinstance(result, Ranking):
         return options.tableplot(result.score_name, result.columns)
@@ -95,7 +100,7 @@ def _drawn_options(picture: Picture) -> RowBinOptions:
     return options
 
 
-def _sorted_rows(picture: Picture, classified: Sequence[str] = ()) -> _SortedRows:
+def _sorted_rows(picture: PagePicture, classified: Sequence[str] = ()) -> _SortedRows:
     """The plan has the classes of the columns that are `classified`. In a comparison, both tables have a say in it."""
     options = _drawn_options(picture)
     first, *others = picture.tables
@@ -108,14 +113,16 @@ def _sorted_rows(picture: Picture, classified: Sequence[str] = ()) -> _SortedRow
     return _SortedRows(replace(selection, keys=plan.keys), options, plan)
 
 
-def _in_segment(selection: Selection, rows: _SortedRows, name: str, is_rule: bool, level: int) -> Selection:
-    if is_rule:
-        rule = rows.options.rules[name]
-        outcome = outcomes(rule, selection.table.fields)
-        wanted = list(_OUTCOMES.values())[level]
-        return selection.where(rule.columns, lambda batch: outcome(batch) == wanted)
-    if name in rows.plan.classes:
-        return in_classes(selection, rows.plan.classes[name], [level])
+def _with_outcome(selection: Selection, rule: Expression, level: int) -> Selection:
+    outcome = outcomes(rule, selection.table.fields)
+    wanted = list(_OUTCOMES.values())[level]
+    return selection.where(rule.columns, lambda batch: outcome(batch) == wanted)
+
+
+def _in_segment(selection: Selection, plan: BinPlan, name: str, level: int) -> Selection:
+    """A number's only segment is that of its missing values."""
+    if name in plan.classes:
+        return in_classes(selection, plan.classes[name], [level])
     return selection.where([name], lambda batch: batch[name].missing())
 
 

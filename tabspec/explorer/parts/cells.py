@@ -9,7 +9,7 @@ from tabspec.charts.text import named, told_apart, visible
 from tabspec.data.model.batch import Array, Batch
 from tabspec.explorer.messages import Message, Refused
 from tabspec.explorer.parts.picked import Picked, all_rows, in_classes, item_at, menu
-from tabspec.explorer.picture import Picture
+from tabspec.explorer.picture import PagePicture
 from tabspec.records.selection import Selection
 from tabspec.spec.coverage import CoverageOptions
 from tabspec.spec.options import Options
@@ -27,7 +27,7 @@ _RANGE = re.compile(r"(\[[^ ]+), ([^ ]+[)\]])")
 """The label of a class between two breaks, such as [0.5, 1)."""
 
 
-def in_cells(picture: Picture, pairs: Tuples) -> Picked:
+def in_cells(picture: PagePicture, pairs: Tuples) -> Picked:
     """Classes of one dimension add up, and those of different dimensions narrow each other."""
     result, options = picture.result, picture.options
     if not isinstance(result, Coverage) or not isinstance(options, CoverageOptions):
@@ -49,7 +49,7 @@ def in_cells(picture: Picture, pairs: Tuples) -> Picked:
     return Picked(selection, what or ["the whole picture"])
 
 
-def class_menus(picture: Picture, pairs: Tuples) -> list[Message]:
+def class_menus(picture: PagePicture, pairs: Tuples) -> list[Message]:
     """For each dimension, its classes. A choice leaves the other dimensions as they are."""
     assert isinstance(picture.result, Coverage)
     menus = []
@@ -67,7 +67,7 @@ def class_menus(picture: Picture, pairs: Tuples) -> list[Message]:
     return menus
 
 
-def under_brush(picture: Picture, brush: Tuples) -> Picked:
+def under_brush(picture: PagePicture, brush: Tuples) -> Picked:
     result, options = picture.result, picture.options
     ranges = {position: sorted(ends) for position, *ends in brush}
     if isinstance(result, Splom):

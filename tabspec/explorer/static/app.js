@@ -128,7 +128,8 @@ function filterBar(store, grid, sidebar) {
   const input = typedInput({ type: "text", placeholder: example }, () => store.change({ filter: input.read() }));
   const back = button("← Back", () => store.back(), { "aria-label": "Back", title: "Undo the last step (Ctrl-Z)" });
   const redo = button("Redo →", () => store.forward(), { "aria-label": "Redo", title: "Redo the step (Ctrl-Shift-Z)" });
-  const showRows = () => store.shown && grid.show(store.stage.picture, store.brush.length ? { brush: store.brush } : {});
+  const showRows = () =>
+    store.shown && grid.show(store.stage.picture, store.brush.length ? { brush: store.brush } : {});
   const rows = button("Rows", showRows, { title: "List the rows of the whole picture, or of its brush" });
   const reset = button("Reset", () => store.reset(), { title: "Return to the spec that the explorer started from" });
   const fold = () => {

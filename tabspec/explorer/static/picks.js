@@ -26,7 +26,9 @@ export function segmentAt(picture, point) {
     const outcome = isInGutter ? "unknown" : "failing";
     const distance = ({ box }) => Math.abs(box.y + box.height / 2 - point.y);
     const [nearest] = ruleBins
-      .filter(({ datum, box }) => (datum[outcome] ?? datum[`first_${outcome}`]) && contains(widened(box, 0, REACH), point))
+      .filter(
+        ({ datum, box }) => (datum[outcome] ?? datum[`first_${outcome}`]) && contains(widened(box, 0, REACH), point),
+      )
       .sort((first, second) => distance(first) - distance(second));
     return { panel, level: isInGutter ? 1 : 0, ...(nearest ? { bin: nearest.datum.bin } : {}) };
   }
@@ -53,7 +55,13 @@ export function pickPixels(picture, { grid, say }) {
   const firstTile = cellsOf(picture).slice(0, bins);
   const band = el("div", { class: "ts-band", hidden: true });
   const help = "Sorted rows along a curve. Arrow keys move, and Enter lists a bin's rows.";
-  const area = el("div", { class: "ts-area", tabindex: 0, role: "application", "aria-label": help, "data-focus": "cells" });
+  const area = el("div", {
+    class: "ts-area",
+    tabindex: 0,
+    role: "application",
+    "aria-label": help,
+    "data-focus": "cells",
+  });
   onArrows(area, bins, {
     move: (bin) => {
       place(band, firstTile[bin].box).hidden = false;

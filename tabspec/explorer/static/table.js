@@ -20,14 +20,21 @@ export function rowsTable({ columns, rows, missing, inView }, order, sortBy) {
     const direction = order?.descending ? "descending" : "ascending";
     const isSorted = order?.column === name;
     const title = name === null ? "The position in the source, from 0" : label;
-    const sorter = button(label, () => sortBy(nextOrder(order, name)), { title, "data-focus": `column ${name ?? "\0"}` });
+    const sorter = button(label, () => sortBy(nextOrder(order, name)), {
+      title,
+      "data-focus": `column ${name ?? "\0"}`,
+    });
     const look = name === inView && name !== null ? `ts-${kind} ts-in-view` : `ts-${kind}`;
     return el("th", { class: look, scope: "col", "aria-sort": isSorted && direction }, sorter);
   };
   const cell = (text, at) => {
     const look = `ts-${columns[at].kind}`;
     if (text === null) {
-      return el("td", { class: look }, el("span", { class: "ts-missing", role: "img", "aria-label": "no value" }, missing));
+      return el(
+        "td",
+        { class: look },
+        el("span", { class: "ts-missing", role: "img", "aria-label": "no value" }, missing),
+      );
     }
     return el("td", { class: look, title: text.length > 30 && text }, withSpacesShown(text));
   };
@@ -50,7 +57,8 @@ export function rowsTable({ columns, rows, missing, inView }, order, sortBy) {
   const bringIntoView = (name) => {
     const { offsetLeft, offsetWidth } = headingOf(name);
     const { scrollLeft, clientWidth } = element.parentNode;
-    const isHidden = offsetLeft < scrollLeft + headings[0].offsetWidth || offsetLeft + offsetWidth > scrollLeft + clientWidth;
+    const isHidden =
+      offsetLeft < scrollLeft + headings[0].offsetWidth || offsetLeft + offsetWidth > scrollLeft + clientWidth;
     if (isHidden) element.parentNode.scrollLeft = offsetLeft + offsetWidth / 2 - clientWidth / 2;
   };
   return { element, goTo, bringIntoView };
