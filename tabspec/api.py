@@ -11,13 +11,13 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tabspec.data.engines.progress import job
 from tabspec.data.model.source import Opener, Source
 from tabspec.data.sources.files.locate import locate
 from tabspec.data.sources.open import Sources, identity
 from tabspec.data.transform.wrappers import Selected
 from tabspec.errors import DataError, SpecError, TabspecError, quote
 from tabspec.pipeline import compute, examine, shaped_tables
+from tabspec.progress import job
 from tabspec.spec.loading import SPEC_SUFFIXES, Spec, load_spec
 from tabspec.summary import Summary
 

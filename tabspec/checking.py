@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from tabspec.data.engines.progress import job
 from tabspec.data.sources.open import Sources
 from tabspec.pipeline import open_and_bind, whole_and_shaped
+from tabspec.progress import job
 from tabspec.spec.loading import Spec
 from tabspec.spec.options import Options
 from tabspec.spec.tableplot import TableplotOptions

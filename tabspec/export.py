@@ -15,9 +15,9 @@ from tabspec.charts.drawing import Drawing
 from tabspec.charts.long_chart import is_long
 from tabspec.charts.plain_chart import plain_chart
 from tabspec.charts.printing import Printer
-from tabspec.data.engines.progress import job, meter
 from tabspec.errors import SpecError, TabspecError, needs_extra
 from tabspec.output_formats import MAX_SCALE, format_of
+from tabspec.progress import job, meter
 from tabspec.web_page import web_page
 
 if TYPE_CHECKING:

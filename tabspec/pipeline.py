@@ -7,7 +7,6 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
-from tabspec.data.engines.progress import job
 from tabspec.data.model.source import Request, Source
 from tabspec.data.model.table import Table
 from tabspec.data.sources.open import Sources
@@ -16,6 +15,7 @@ from tabspec.data.transform.expressions import bounds, outcomes, predicate
 from tabspec.data.transform.literals import proofread
 from tabspec.data.transform.wrappers import Chained, filtered, weighted
 from tabspec.errors import DataError, SpecError, collected_warnings, listing, quote, warn
+from tabspec.progress import job
 from tabspec.spec.binding import bind
 from tabspec.spec.expression import Expression, after_filter
 from tabspec.spec.loading import Spec

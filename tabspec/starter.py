@@ -4,10 +4,10 @@ import json
 import textwrap
 from typing import Any
 
-from tabspec.data.engines.progress import job
 from tabspec.data.sources.open import Sources
 from tabspec.errors import DataError, counted
 from tabspec.pipeline import shaped_tables
+from tabspec.progress import job
 from tabspec.spec.binding import loosely
 from tabspec.spec.expression import spell_column
 from tabspec.spec.loading import load_spec

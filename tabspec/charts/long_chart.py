@@ -8,13 +8,9 @@ from math import ceil
 
 from tabspec.charts.vegalite import Json
 from tabspec.errors import warn
-from tabspec.spec.options import Options
 
 MOST_PANELS = 120
 """Drawn at once. A split of ten columns by month stays whole."""
-
-
-_MOST_ON_A_PAGE = 400
 
 
 def paged(count: int, most: int) -> list[range]:
@@ -27,13 +23,10 @@ def page_facts(number: int, count: int) -> list[str]:
     return [f"page {number} of {count}"] if count > 1 else []
 
 
-def check_page(columns: int, options: Options, key: str, mend: str) -> None:
-    """For a page that has to be drawn in one piece. `key` is the one by which it gets fewer columns."""
-    if columns > _MOST_ON_A_PAGE:
-        problem = f"{columns:,} columns side by side would take minutes to draw, and the most is {_MOST_ON_A_PAGE}"
-        raise options.error(key, f"{problem}. {mend}")
+def warn_of_wide_page(columns: int, mend: str) -> None:
+    """For a page that has to be drawn in one piece. The warning comes before the long work."""
     if columns > MOST_PANELS:
-        warn(f"{columns} columns side by side are slow to draw, in a browser too. {mend}")
+        warn(f"{columns:,} columns side by side can take minutes to draw, in a browser too. {mend}")
 
 
 def is_long(spec: Json) -> bool:

@@ -7,9 +7,9 @@ from typing import Any
 
 from tabspec.charts.long_chart import single_pages
 from tabspec.charts.vegalite import Json
-from tabspec.data.engines.progress import job, meter
 from tabspec.errors import TabspecError
 from tabspec.fonts import spec_with_fallbacks, svg_with_fallbacks, warn_of_missing_glyphs
+from tabspec.progress import job, meter
 from tabspec.renderer.calls import convert
 from tabspec.renderer.joining import Picture, Stack, joined_pdf, joined_png
 

@@ -46,8 +46,8 @@ def rows(
     """
     from tabspec import api
     from tabspec.atomic import replacing
-    from tabspec.data.engines.progress import job
     from tabspec.data.sources.open import Sources
+    from tabspec.progress import job
     from tabspec.records.files import csv_chunks, write_parquet
     from tabspec.records.picture import select
 

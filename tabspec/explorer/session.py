@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tabspec.charts.theme import DARK_MODE
-from tabspec.data.engines.progress import job
 from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError, collected_warnings
 from tabspec.explorer.answers import drawn, focus_conditions
@@ -31,6 +30,7 @@ from tabspec.explorer.parts.picked import Picked
 from tabspec.explorer.picture import Pictures, Recent
 from tabspec.explorer.worker import Worker
 from tabspec.export import encode
+from tabspec.progress import job
 from tabspec.spec.loading import Spec
 from tabspec.spec.yaml_text import dump_yaml
 from tabspec.views import VIEWS

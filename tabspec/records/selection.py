@@ -7,12 +7,12 @@ from operator import add
 
 import numpy as np
 
-from tabspec.data.engines.progress import meter
 from tabspec.data.model.batch import CHUNK_ROWS, POSITION, Array, Batch, Field
 from tabspec.data.model.concat import blank
 from tabspec.data.model.table import Table
 from tabspec.data.transform.wrappers import Narrowed, filtered
 from tabspec.kernel.keys import Key
+from tabspec.progress import meter
 from tabspec.records.arrow import Forms, Records
 from tabspec.records.gathered import Gathered, compact
 from tabspec.records.memory import gathered_bytes, refuse_too_large

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import cast
 
 from tabspec.checking import CheckedRule, check_rules
-from tabspec.data.engines.progress import job
 from tabspec.data.sources.open import Sources
 from tabspec.errors import collected_warnings
 from tabspec.pipeline import compute, examine, open_and_bind
+from tabspec.progress import job
 from tabspec.reporting.specs import minimap_spec, tableplot_spec, with_columns
 from tabspec.spec.loading import Spec, load_spec
 from tabspec.spec.minimap import MinimapOptions

@@ -118,7 +118,7 @@ def test_a_view_of_too_many_columns_has_each_on_one_page(view, monkeypatch):
     assert in_order == ["key", "size", "page 1 of 2", "half", "page 2 of 2"]
 
 
-def test_a_ranking_of_too_many_columns_is_refused_with_a_way_out(monkeypatch):
-    monkeypatch.setattr(long_chart, "_MOST_ON_A_PAGE", 1)
-    with pytest.raises(TabspecError, match="Name fewer in `columns`"):
+def test_a_ranking_of_too_many_columns_warns_with_a_way_out(monkeypatch):
+    monkeypatch.setattr(long_chart, "MOST_PANELS", 1)
+    with pytest.warns(TabspecWarning, match="Name fewer in `columns`"):
         tabspec.ranking(TABLE)

@@ -7,7 +7,7 @@ import numpy as np
 from tabspec.charts.guides.axis import percent_margin
 from tabspec.charts.guides.footer import bin_facts, clock_facts, table_facts
 from tabspec.charts.guides.heading import Headings
-from tabspec.charts.long_chart import check_page, page_facts
+from tabspec.charts.long_chart import page_facts, warn_of_wide_page
 from tabspec.charts.look import Composition, Look, Page
 from tabspec.charts.rowbins.frame import BinFrame, frame_name
 from tabspec.charts.rowbins.panels import (
@@ -23,8 +23,8 @@ from tabspec.charts.rowbins.panels import (
 from tabspec.charts.rowbins.rule_panel import RulePanel, rule_panels
 from tabspec.charts.text import named, told_apart
 from tabspec.charts.width import slots
-from tabspec.data.engines.progress import tracked
 from tabspec.errors import counted
+from tabspec.progress import tracked
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.views.tableplot import Plot, Tableplot
 
@@ -35,7 +35,7 @@ _HEIGHT_IN_A_SPLIT = 300
 def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composition:
     pages = _pages(options)
     abreast = max(map(len, pages))
-    check_page(abreast, options, "max_columns", "Lower max_columns, and the rest go on further pages.")
+    warn_of_wide_page(abreast, "Lower max_columns, and the rest go on further pages.")
     of_columns = make_panels(result, options, look)
     of_rules = rule_panels(result, options, look)
     plots = [[*columns.values(), *rules] for columns, rules in zip(of_columns, of_rules, strict=True)]

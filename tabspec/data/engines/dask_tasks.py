@@ -5,10 +5,10 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
-from tabspec.data.engines.progress import meter
 from tabspec.data.engines.threads import merge_all
 from tabspec.data.model.table import Merge, S
 from tabspec.errors import DataError, TabspecError, reason_of
+from tabspec.progress import meter
 
 _FAN_IN = 8
 

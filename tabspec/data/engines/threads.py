@@ -13,9 +13,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from tabspec.data.engines.progress import tracked
 from tabspec.data.model.batch import POSITION, Batch
 from tabspec.data.model.table import Bounds, Merge, S, Summarise, Table
+from tabspec.progress import tracked
 
 T = TypeVar("T")
 

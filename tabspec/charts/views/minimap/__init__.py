@@ -17,8 +17,8 @@ from tabspec.charts.vegalite import Json, fingerprint, frame, layer, rows
 from tabspec.charts.views.minimap.bands import bands_layer, bands_of
 from tabspec.charts.views.minimap.labels import Extremes, ValueTexts, labels_layers
 from tabspec.charts.width import Length, Slot, row_of, slots
-from tabspec.data.engines.progress import tracked
 from tabspec.errors import counted
+from tabspec.progress import tracked
 from tabspec.spec.minimap import MinimapOptions
 from tabspec.stats.views.minimap import Minimap
 

@@ -11,8 +11,8 @@ from tabspec.charts.views.pixels.curve import Curve
 from tabspec.charts.views.pixels.grid import TileGrid
 from tabspec.charts.views.pixels.tiles import CategoryTile, NumberTile
 from tabspec.charts.width import row_of
-from tabspec.data.engines.progress import tracked
 from tabspec.errors import counted
+from tabspec.progress import tracked
 from tabspec.spec.pixels import PixelsOptions
 from tabspec.stats.rowbins.bins import NumberBins
 from tabspec.stats.views.pixels import Pixels

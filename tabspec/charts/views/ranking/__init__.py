@@ -7,7 +7,7 @@ from tabspec.charts.colors import number_ramp, part_colors
 from tabspec.charts.guides.axis import percent_margin
 from tabspec.charts.guides.footer import bin_facts, clock_facts, table_facts
 from tabspec.charts.guides.heading import Headings, panel_background, sort_marker, title
-from tabspec.charts.long_chart import check_page
+from tabspec.charts.long_chart import warn_of_wide_page
 from tabspec.charts.look import Composition, Look, Page
 from tabspec.charts.rowbins.frame import BinFrame, frame_name
 from tabspec.charts.rowbins.panels import draw_row, gap_between, make_panels, noise_facts, usual_width
@@ -29,7 +29,7 @@ _WIDEST = 1050  # Of up to ten panels with the rows' names, which keeps the char
 
 def compose(result: Ranking, options: RankingOptions, look: Look) -> Composition:
     mend = "Name fewer in `columns`, and in `score` if you give it, or draw a tableplot, which has pages."
-    check_page(len(result.columns), options, "columns", mend)
+    warn_of_wide_page(len(result.columns), mend)
     theme, colors = look.theme, _part_colors(result, look)
     plain = _overview_options(result, options, colors)
     look = replace(look, options=plain)

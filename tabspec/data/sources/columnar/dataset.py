@@ -14,7 +14,6 @@ import pyarrow as pa
 
 from tabspec.data.arrow.convert import Decoder, as_category, field_of, from_arrow
 from tabspec.data.arrow.metadata import SchemaEntry, joint_order
-from tabspec.data.engines.progress import tracked
 from tabspec.data.engines.threads import Part, PartedTable, PartsMap, numbered, ordered_map
 from tabspec.data.model.batch import BATCH_ROWS, BOOLEAN_LEVELS, Batch, Column, Field, date_field, labels_hold
 from tabspec.data.model.concat import batch_rows, blank, coalesced, common_type
@@ -26,6 +25,7 @@ from tabspec.data.sources.columnar.pruning import may_meet
 from tabspec.data.sources.files.bytes import Parts
 from tabspec.data.sources.memory.arrow import counted_off
 from tabspec.errors import DataError, quote, warn
+from tabspec.progress import tracked
 from tabspec.spec.reading import About
 
 

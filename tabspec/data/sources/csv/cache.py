@@ -6,7 +6,6 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabspec.data.engines.progress import tracked
 from tabspec.data.engines.threads import Part, PartedTable, ordered_map
 from tabspec.data.infer.convert import convert, is_converted, labels_of
 from tabspec.data.infer.decision import Decision
@@ -18,6 +17,7 @@ from tabspec.data.sources.csv.blocks import Block, File, blocks_of
 from tabspec.data.sources.csv.parse import ParsePlan, parse
 from tabspec.data.sources.csv.scan import Scan
 from tabspec.data.sources.csv.spill import FEW_LABELS, Cached, ColumnCache
+from tabspec.progress import tracked
 
 
 class CachedTable(PartedTable):

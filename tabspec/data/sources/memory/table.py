@@ -7,13 +7,13 @@ from typing import TypeVar
 
 import pyarrow as pa
 
-from tabspec.data.engines.progress import tracked
 from tabspec.data.engines.threads import Part, PartedTable, ordered_map
 from tabspec.data.model.batch import BATCH_ROWS, Batch, Column, Field
 from tabspec.data.model.labels import column_names, sharing_labels
 from tabspec.data.model.source import Request, Source
 from tabspec.data.model.table import Bounds
 from tabspec.errors import DataError, quote, reason_of
+from tabspec.progress import tracked
 
 T = TypeVar("T")
 

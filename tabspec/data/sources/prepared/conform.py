@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from tabspec.data.engines.progress import meter
 from tabspec.data.model.batch import BATCH_ROWS, Batch, Column, Field
 from tabspec.data.model.concat import batch_rows, blank, coalesced, common_type
 from tabspec.data.model.labels import code_type, codes_of, recoded
 from tabspec.data.model.table import Table
 from tabspec.errors import DataError
+from tabspec.progress import meter
 
 
 @dataclass(frozen=True)

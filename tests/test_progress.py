@@ -5,8 +5,8 @@ import types
 
 import pytest
 
-from tabspec.data.engines import progress
-from tabspec.data.engines.progress import job, tracked
+from tabspec import progress
+from tabspec.progress import job, tracked
 
 
 class Terminal(io.StringIO):
