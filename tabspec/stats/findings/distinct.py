@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from tabspec.data.model.batch import Array
+from tabspec.stats.aggregate.tally import Tally
 
 _KEPT = 4096
 ERROR = 4 / _KEPT**0.5
@@ -51,19 +52,23 @@ class LowestHashes:
 
     @classmethod
     def _lowest(cls, hashes: Array) -> "LowestHashes":
-        if len(hashes) > _KEPT:
-            hashes = np.partition(hashes, _KEPT)[:_KEPT]
-        hashes = np.sort(hashes)
-        return cls(hashes[np.append(True, hashes[1:] != hashes[:-1])[: len(hashes)]])
+        if len(hashes) > 4 * _KEPT:
+            low = hashes[hashes < np.uint64(2**64 * 2 * _KEPT // len(hashes))]
+            hashes = low if len(low) >= _KEPT else hashes
+        return cls(_distinct(hashes)[:_KEPT])
 
     def __add__(self, other: "LowestHashes") -> "LowestHashes":
-        return LowestHashes(np.union1d(self.hashes, other.hashes)[:_KEPT])
+        return LowestHashes(_distinct(np.append(self.hashes, other.hashes))[:_KEPT])
 
     @property
     def estimate(self) -> int:
         if len(self.hashes) < _KEPT // 2:
             return len(self.hashes)
         return max(round((len(self.hashes) - 1) * 2.0**64 / float(self.hashes[-1])), len(self.hashes))
+
+
+def _distinct(hashes: Array) -> Array:
+    return Tally.of(hashes, None).values
 
 
 def _scramble(bits: Array) -> Array:

@@ -38,17 +38,30 @@ def known_values(column: Column) -> Array:
 
 
 def tally_of(column: Column) -> Tally:
+    if column.values.dtype.kind == "f":
+        return _tally_of_floats(column.values)
     values = known_values(column)
     if not len(values):
-        return Tally(np.zeros(0, np.int64), np.zeros(0, np.int64))
-    if values.dtype.kind == "f":
-        tally = Tally.of(values, None)
-        return Tally(tally.values + 0.0, tally.weights)  # Adding 0 makes -0 equal to 0.
+        return Tally(values, np.zeros(0, np.int64))
     low = values.min()
     if (width := int(values.max()) - int(low)) < min(_NARROW, 4 * len(values)):
         tally = Tally.of((values - low).view(np.int64), None, width + 1)
         return Tally(tally.values.astype(values.dtype) + low, tally.weights)
     return Tally.of(values, None)
+
+
+def _tally_of_floats(values: Array) -> Tally:
+    """Missing values are sorted to the ends, which is quicker than picking them out."""
+    values = values + 0.0  # A copy, in which -0 is 0.
+    values.sort()
+    values = values[np.searchsorted(values, -np.inf, "right") : np.searchsorted(values, np.inf)]
+    if not len(values):
+        return Tally(np.zeros(0, np.int64), np.zeros(0, np.int64))  # Any other type can hold these.
+    is_last = values[1:] != values[:-1]
+    if is_last.all():
+        return Tally(values, np.ones(len(values), np.int64))
+    ends = np.append(np.flatnonzero(is_last), len(values) - 1)
+    return Tally(values[ends], np.diff(ends, prepend=-1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,15 +127,29 @@ def _joint_type(first: Array, second: Array) -> np.dtype[np.generic]:
     return np.result_type(first, second)
 
 
-def _joined(stretches: Stretches, least_shift: int) -> tuple[Stretches, int]:
-    """Stretches in rising order, joined at the least shift that leaves few enough."""
+def _joined(stretches: Stretches, shift: int) -> tuple[Stretches, int]:
+    """Stretches in rising order, joined at the least shift from `shift` on that leaves few enough."""
+    if (stride := len(stretches.low) // (4 * _MOST_STRETCHES)) > 1:  # All need at least the shift that some do.
+        shift = max(shift, _least_shift(_bits(stretches)[::stride]))
+        stretches = _joined_at(stretches, shift)
+    shift = max(shift, _least_shift(_bits(stretches)))
+    return _joined_at(stretches, shift), shift
+
+
+def _bits(stretches: Stretches) -> Array:
+    return stretches.low.astype(np.float64, copy=False).view(np.uint64)
+
+
+def _least_shift(bits: Array) -> int:
+    if len(bits) <= _MOST_STRETCHES:
+        return 0
+    return int(np.partition(bits[1:] ^ bits[:-1], -_MOST_STRETCHES)[-_MOST_STRETCHES]).bit_length()
+
+
+def _joined_at(stretches: Stretches, shift: int) -> Stretches:
     if not len(stretches.low):
-        return stretches, least_shift
-    bits = stretches.low.astype(np.float64, copy=False).view(np.uint64)
-    differences = bits[1:] ^ bits[:-1]
-    shift = least_shift
-    if len(differences) >= _MOST_STRETCHES:
-        shift = max(shift, int(np.partition(differences, -_MOST_STRETCHES)[-_MOST_STRETCHES]).bit_length())
-    starts = np.append(0, np.flatnonzero(differences >= np.uint64(1 << shift)) + 1)
+        return stretches
+    cells = _bits(stretches) >> np.uint64(shift)
+    starts = np.append(0, np.flatnonzero(cells[1:] != cells[:-1]) + 1)
     high = np.maximum.reduceat(stretches.high, starts)
-    return Stretches(stretches.low[starts], high, np.add.reduceat(stretches.weights, starts)), shift
+    return Stretches(stretches.low[starts], high, np.add.reduceat(stretches.weights, starts))

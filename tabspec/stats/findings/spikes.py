@@ -24,6 +24,7 @@ _NEIGHBOURS = 8
 _TRIED = 3
 _ANCHORS = (0, 1, 100)  # No change, a ratio of equals and the base of an index.
 _MOST_DECIMALS = 6
+_ROUND_UNITS = np.outer(10.0 ** np.arange(-6, 6), [1, 5]).ravel()
 _AROUND = 30
 _CHANCE = 0.002
 _LEAST_PEERS = 10
@@ -68,7 +69,9 @@ def _mean_with_more_digits(values: Distribution) -> int | None:
         around.astype(np.float32),
     ]
     for rounded in roundings:
-        finer = np.flatnonzero(~np.isclose(rounded.astype(precision), around, rtol=1e-13, atol=0))
+        finer = np.flatnonzero(np.abs(rounded.astype(precision) - around) > 1e-13 * np.abs(around))
+        if not len(finer):
+            break
         if len(finer) == 1:
             place = start + int(finer[0])
             value, rows = singles.values[place], int(singles.weights[place])
@@ -86,17 +89,20 @@ def _mean_by_no_coincidence(values: Distribution) -> int | None:
     rounding = _unit(values) / 2 / values.deviation
     # Filling in the mean leaves it as it was. Overwriting values with it moves it a little.
     is_mean = distances <= 3 * np.sqrt(singles.weights) / values.rows + rounding
-    places = np.flatnonzero(is_mean & (singles.weights >= 3) & (floats != 0) & ~_are_round(floats, values.step))
+    places = np.flatnonzero(is_mean & (singles.weights >= 3) & (floats != 0))
+    places = places[~_are_round(floats[places], values.step)]
     if not len(places) or not values.column.is_exact:
         return None
     central = np.flatnonzero((distances < 0.5) & (floats != 0))
-    digits = _digits(floats[central])
     for place in places[np.argsort(-singles.weights[places], stable=True)][:_TRIED].tolist():
         rows = singles.weights[place]
-        peers = singles.weights[central[(digits >= _digits(floats[[place]])) & (central != place)]]
+        others = central[central != place]
+        if len(others) < _LEAST_PEERS or rows < 3 * singles.weights[others].min():
+            continue
+        peers = singles.weights[others[_roundness(floats[others]) <= _roundness(floats[[place]])]]
         if len(peers) < _LEAST_PEERS:
-            peers = singles.weights[central[central != place]]
-        if len(peers) < _LEAST_PEERS or rows < 3 * np.median(peers):
+            peers = singles.weights[others]
+        if rows < 3 * np.median(peers):
             continue
         chance = (1 + np.count_nonzero(peers >= rows / 2)) * 2 * max(distances[place], rounding)
         towers = rows >= 3 * peers.max() and deviance(rows, peers.max()) > 7
@@ -105,14 +111,11 @@ def _mean_by_no_coincidence(values: Distribution) -> int | None:
     return None
 
 
-def _digits(values: Array) -> Array:
-    """The place of each one's last digit, counted to the right of the point. A last 5 is half a digit."""
-    digits = np.full(len(values), _MOST_DECIMALS + 1.0)
-    for place in range(_MOST_DECIMALS, -_MOST_DECIMALS, -1):
-        for multiple, count in ((1, place), (5, place - 0.5)):
-            units = values * 10.0**place / multiple
-            digits[np.isclose(units, np.round(units), rtol=2e-7, atol=0) & (np.abs(units) < 1e6)] = count
-    return digits
+def _roundness(values: Array) -> Array:
+    """For each, the largest of the round units of which it is a multiple, or 0."""
+    multiples = np.abs(values[:, None] / _ROUND_UNITS)
+    is_whole = (np.abs(multiples - np.rint(multiples)) <= 2e-7 * multiples) & (multiples < 1e6)
+    return (is_whole * _ROUND_UNITS).max(axis=1, initial=0)
 
 
 def _unit(values: Distribution) -> float:
