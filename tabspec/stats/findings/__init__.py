@@ -69,8 +69,6 @@ def _in_column(column: SurveyedColumn) -> list[Suspect]:
         return constant(column)
     suspects = identifier(column)
     if column.kind == "category":
-        if column.levels is None:
-            return suspects
         placeholders, claimed = placeholder_labels(column)
         return [*suspects, *placeholders, *spellings(column, claimed)]
     values = Distribution.of(column)

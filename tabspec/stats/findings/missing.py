@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -45,9 +45,7 @@ def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
     if not partners:
         return []
     strata = {name: Strata.of(survey.columns[name]) for name in {name for own in partners.values() for name in own}}
-    mostly_missing = {name for name in partners if survey.columns[name].missing > survey.columns[name].known}
-    columns = [name for name in survey.columns if name in partners or name in strata]
-    counts = table.total(columns, partial(_count, partners, strata, mostly_missing), _add)
+    counts, mostly_missing = _counted(table, survey, partners, strata)
 
     alike: dict[object, list[_Gathering]] = {}
     tests = math.log(sum(map(len, partners.values())))
@@ -82,6 +80,17 @@ def _can_divide(column: SurveyedColumn) -> bool:
     if column.kind == "category":
         return column.levels is not None and 1 < column.distinct <= column.known / 2
     return column.distinct > 1
+
+
+def _counted(
+    table: Table, survey: Survey, partners: Mapping[str, Sequence[str]], strata: Mapping[str, Strata]
+) -> tuple[_RareRows, set[str]]:
+    """Also the columns of which the known rows were counted, and not the missing ones."""
+    if survey.incomplete is not None:
+        return reduce(_add, (_count(partners, strata, set(), batch) for batch in survey.incomplete)), set()
+    mostly_missing = {name for name in partners if survey.columns[name].missing > survey.columns[name].known}
+    columns = [name for name in survey.columns if name in partners or name in strata]
+    return table.total(columns, partial(_count, partners, strata, mostly_missing), _add), mostly_missing
 
 
 def _count(

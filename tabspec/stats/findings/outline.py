@@ -17,9 +17,9 @@ from tabspec.stats.findings.distinct import LowestHashes
 from tabspec.stats.spacing import microseconds
 
 FREQUENT = 3e-4
-"""A value with this part of the rows is always nominated. It is above the largest error, 2 / _NOMINEES."""
+"""A value with this part of the rows is always nominated. It is above the largest error, 2 / NOMINEES."""
 
-_NOMINEES = 8192
+NOMINEES = 8192
 _MOST_STRETCHES = 4096
 _NARROW = 1 << 16  # Whole numbers in a range of this width are quicker to count than to sort.
 
@@ -76,9 +76,9 @@ class CoarseOutline:
 
     @classmethod
     def of(cls, tally: Tally) -> "CoarseOutline":
-        cut = int(tally.weights.sum()) // _NOMINEES
+        cut = int(tally.weights.sum()) // NOMINEES
         kept = np.flatnonzero(tally.weights > cut)
-        nominees = HeavyHitters(Tally(tally.values[kept], tally.weights[kept]), cut, _NOMINEES)
+        nominees = HeavyHitters(Tally(tally.values[kept], tally.weights[kept]), cut, NOMINEES)
         stretches, shift = _joined(Stretches(tally.values, tally.values, tally.weights), 0)
         return cls(stretches, shift, nominees, LowestHashes.of_numbers(tally.values))
 
@@ -90,7 +90,7 @@ class CoarseOutline:
         both = Stretches(low, high, np.append(first.weights, second.weights))
         stretches, shift = _joined(both[np.argsort(low, stable=True)], max(self.shift, other.shift))
         error = self.nominees.error + other.nominees.error
-        nominees = HeavyHitters.of(_added(self.nominees.tally, other.nominees.tally), error, _NOMINEES)
+        nominees = HeavyHitters.of(_added(self.nominees.tally, other.nominees.tally), error, NOMINEES)
         return CoarseOutline(stretches, shift, nominees, self.hashes + other.hashes)
 
 

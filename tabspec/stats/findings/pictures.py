@@ -62,11 +62,11 @@ def _apart(column: SurveyedColumn, flagged: Stretches) -> list[ExhibitBar]:
 
 def label_bars(column: SurveyedColumn, shown: Sequence[int], flagged: Collection[int]) -> Exhibit:
     """The first few of the levels at the positions `shown`."""
-    assert column.levels is not None
+    assert column.frequent_levels is not None
     bars = []
     for position in shown[:_LABELS]:
-        label = column.levels.labels[position].as_py()
-        bar = ExhibitBar(label, label, int(column.levels.weights[position]))
+        label = column.frequent_levels.labels[position].as_py()
+        bar = ExhibitBar(label, label, int(column.frequent_levels.weights[position]))
         bars.append(replace(bar, flagged=bar.rows) if position in flagged else bar)
     return Exhibit("labels", column.name, tuple(bars))
 

@@ -28,16 +28,16 @@ _UNLESS_BESIDE = (
 
 def placeholder_labels(column: SurveyedColumn) -> tuple[list[Suspect], list[int]]:
     """Also the positions of the labels that it claims."""
-    assert column.levels is not None
-    labels = column.levels.labels
+    assert column.frequent_levels is not None
+    labels = column.frequent_levels.labels
     is_placeholder = _matches(labels, _PLACEHOLDER)
-    if not is_placeholder.any() or is_placeholder.all():
+    if not is_placeholder.any() or (is_placeholder.all() and column.is_exact):
         return [], []
     others = labels.filter(pa.array(~is_placeholder))
     for pattern, neighbour in _UNLESS_BESIDE:
         if (is_alike := is_placeholder & _matches(labels, pattern)).any() and _matches(others, neighbour).any():
             is_placeholder &= ~is_alike
-    commonest = np.argsort(-column.levels.weights, stable=True)
+    commonest = np.argsort(-column.frequent_levels.weights, stable=True)
     claimed = commonest[is_placeholder[commonest]].tolist()
     if not claimed:
         return [], []

@@ -22,8 +22,8 @@ _LONGEST_LIST = 50_000  # Characters. An expression may have twice as many.
 
 def spellings(column: SurveyedColumn, claimed: Collection[int]) -> list[Suspect]:
     """`claimed` are the positions of the levels that another finding has."""
-    assert column.levels is not None
-    labels = column.levels.labels
+    assert column.frequent_levels is not None
+    labels = column.frequent_levels.labels
     pairs = _variants(column, claimed)
     lengths = np.cumsum([len(literal(column, labels[variant].as_py())) + 2 for variant, _ in pairs])
     listed = pairs[: np.searchsorted(lengths, _LONGEST_LIST)]
@@ -41,8 +41,8 @@ def spellings(column: SurveyedColumn, claimed: Collection[int]) -> list[Suspect]
 
 def _variants(column: SurveyedColumn, claimed: Collection[int]) -> list[tuple[int, int]]:
     """The position of each variant, from the commonest down, with that of its usual spelling."""
-    assert column.levels is not None
-    labels, rows = column.levels.labels, column.levels.weights
+    assert column.frequent_levels is not None
+    labels, rows = column.frequent_levels.labels, column.frequent_levels.weights
     squeezed = _without_spaces(labels)
     groups = encode(squeezed if _are_mixed_case_codes(labels) else pc.utf8_lower(squeezed)).values
     shared = np.flatnonzero(np.bincount(groups)[groups] > 1)
