@@ -39,6 +39,9 @@ if TYPE_CHECKING:
 
 _PANELS = 8
 
+# Values that are far too small can hide wrong signs, so those get a second look.
+_KINDS_OF_MEASURES = (placeholder_values, wrong_signs, far_values, wrong_signs, spikes)
+
 
 def find(table: Table, survey: Survey, within: str | None = None) -> list[Finding]:
     """The findings, most telling first. `within` is the text of the filter that the table has been through."""
@@ -73,7 +76,7 @@ def _in_column(column: SurveyedColumn) -> list[Suspect]:
         return [*suspects, *placeholders, *spellings(column, claimed)]
     values = Distribution.of(column)
     measures = not (suspects or has_identifying_name(column.name))
-    for kind in (placeholder_values, wrong_signs, far_values, spikes) if measures else (placeholder_values,):
+    for kind in _KINDS_OF_MEASURES if measures else (placeholder_values,):
         found, values = kind(values)
         suspects += found
     return suspects

@@ -43,7 +43,7 @@ def far_values(values: Distribution) -> tuple[list[Suspect], Distribution]:
                 limit = _limit(far, others, side)
                 rest = values[~np.isin(values.stretches.low, far.stretches.low)]
                 suspects.append(_suspect(far, others, rest, judged.beyond(side, limit)))
-                values = rest.fenced(side, limit)
+                values = rest.fenced(side, limit) if search is _at_an_end else rest
     return suspects, values
 
 
@@ -137,9 +137,11 @@ def _by_echo(sizes: Tail, most: float) -> int:
 
 
 def _limit(far: Distribution, others: Distribution, side: int) -> Any:
+    """A round value in the gap. It keeps near the others, where it can serve as a rule for another delivery."""
+    reach = 10 * (others.high[-1] - others.low[0])
     if side > 0:
-        return round_between(far.column, others.stretches.high[-1], far.stretches.low[0])
-    return round_between(far.column, others.stretches.low[0], far.stretches.high[-1])
+        return round_between(far.column, others.stretches.high[-1], min(far.low[0], others.high[-1] + reach))
+    return round_between(far.column, others.stretches.low[0], max(far.high[-1], others.low[0] - reach))
 
 
 def _suspect(far: Distribution, others: Distribution, rest: Distribution, condition: str) -> Suspect:

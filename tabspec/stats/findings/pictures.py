@@ -48,8 +48,9 @@ def _edges(rest: Distribution, is_log: bool) -> Array:
     low, high = rest.low[0], rest.high[-1]
     if is_log:
         return np.geomspace(low, high, _BARS + 1)
-    if not rest.step or (steps := round((high - low) / rest.step) + 1) > 20 * _BARS:
+    if not rest.step or high - low > 20 * _BARS * rest.step:
         return np.linspace(low, high, _BARS + 1 if high > low else 2)
+    steps = round((high - low) / rest.step) + 1
     steps_per_bar = math.ceil(steps / _BARS)  # Bars that hold one or two whole numbers by turns would look like a comb.
     return low + rest.step * (steps_per_bar * np.arange(math.ceil(steps / steps_per_bar) + 1) - 0.5)
 

@@ -22,15 +22,15 @@ from tabspec.stats.findings.wording import in_words, is_among, told
 _NINES = [10**digits - 1 for digits in range(2, 16)]
 _LIMITS = [2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1, 2**63 - 1]
 _WITH_DECIMALS = [float(f"{nines}.{decimals}") for nines in _NINES[:7] for decimals in (9, 99, 999)]
-_USUAL_CODES = [
+_USUAL_CODES = (
     *(sign * code for code in (*_NINES, *_WITH_DECIMALS, *_LIMITS) for sign in (1, -1)),
     *(-1, -9, 9, -9.9, -9.99, -(2**15), -(2**31), 3.4028234663852886e38, -3.4028234663852886e38, 9.969209968386869e36),
-]
-_OTHER_CODES = [
+)
+_OTHER_CODES = (
     *(sign * (nines - less) for nines in _NINES[:8] for less in (1, 2, 3) for sign in (1, -1)),
     *(sign * nines // 9 * digit for nines in _NINES[:8] for digit in (6, 7, 8) for sign in (1, -1)),
     *(-7, -8, 8),
-]
+)
 """Those that surveys use beside the nines, for "refused" and "does not apply". They need more evidence."""
 
 _DAYS = [
@@ -60,10 +60,10 @@ def placeholder_values(values: Distribution) -> tuple[list[Suspect], Distributio
 
 
 @cache
-def _stored(precision: Precision) -> tuple[Array, Array]:
-    """The usual codes and the others, as a column of this precision holds them."""
-    usual, others = (np.array(codes, float).astype(precision or float) for codes in (_USUAL_CODES, _OTHER_CODES))
-    return usual.astype(float), others.astype(float)
+def _stored(codes: tuple[float, ...], precision: Precision) -> Array:
+    """As a column of this precision holds them. In 32 bits, 999,999,999 is a round number and no code."""
+    stored = np.array(codes, float).astype(precision or float).astype(float)
+    return stored[~np.isin(np.abs(stored), np.array(10.0 ** np.arange(1, 16), precision or float))]
 
 
 def _needed_evidence(values: Distribution, singles: Array) -> Array:
@@ -72,7 +72,8 @@ def _needed_evidence(values: Distribution, singles: Array) -> Array:
         return np.where(np.isin(singles // _DAY, np.array(_DAYS, "datetime64[D]").view(np.int64)), _EVIDENCE, np.inf)
     needed = np.full(len(singles), np.inf)
     floats = singles.astype(float, copy=False)
-    for codes, evidence in zip(_stored(values.column.field.precision), (_EVIDENCE, _MORE_EVIDENCE), strict=True):
+    for listed, evidence in ((_OTHER_CODES, _MORE_EVIDENCE), (_USUAL_CODES, _EVIDENCE)):
+        codes = _stored(listed, values.column.field.precision)
         places = np.searchsorted(floats, codes).clip(max=len(floats) - 1)
         needed[places[floats[places] == codes]] = evidence
     return needed
@@ -125,7 +126,7 @@ def _is_apart(tail: Tail, place: int, inner: int, is_code: Array, needed: float)
         return False
     gap, step = code - rest.outer[0], float(np.min(rest[:50].gaps))
     others = tail.inner[:place][~is_code[:place]]
-    if (abs(code) < 90 or needed > _EVIDENCE) and (len(others) or gap < 0.3 * (rest.outer[0] - rest.inner[-1])):
+    if (abs(code) < 90 or needed > _EVIDENCE) and (len(others) or gap < 0.2 * (rest.outer[0] - rest.inner[-1])):
         return False  # Short codes and unusual ones count only well beyond all else.
     if abs(code) < 90 and (code < 0 or rest.inner[-1] < -1):
         return False  # Nor is 9 a code below ages, or above values that are negative.

@@ -20,23 +20,29 @@ from tabspec.stats.findings.wording import is_among, told
 
 _LEAST_ROWS = 30
 _LEAST_DISTINCT = 15
+_TRIED = 3  # The likeliest values of a column, which get a closer look.
+
 _NEIGHBOURS = 8
-_TRIED = 3
-_ANCHORS = (0, 1, 100)  # No change, a ratio of equals and the base of an index.
-_MOST_DECIMALS = 6
-_ROUND_UNITS = np.outer(10.0 ** np.arange(-6, 6), [1, 5]).ravel()
-_AROUND = 30
-_CHANCE = 0.002
-_LEAST_PEERS = 10
-_FEW_DISTINCT = 40
 _HEIGHT = 8
+_SURPRISE = 14
 _HEIGHT_AT_THE_CENTRE = 1.5
+_SURPRISE_AT_THE_CENTRE = 7
+
+_ANCHORS = (0, 1, 100)  # No change, a ratio of equals and the base of an index.
+_FEW_DISTINCT = 40
+_NORM = 0.15  # Among few values, one with this share is a norm, such as 12 years of school.
+
+_AROUND = 30  # Values on either side of the mean, which show how the column is rounded.
+_MOST_DECIMALS = 10
+_ROUND_UNITS = np.outer(10.0 ** np.arange(-6, 6), [1, 5]).ravel()
+_LEAST_PEERS = 10
+_CHANCE = 0.002
 
 
 def spikes(values: Distribution) -> tuple[list[Suspect], Distribution]:
     if values.rows < _LEAST_ROWS or len(values) < 3 or values.is_date or not len(values.singles):
         return [], values
-    places = (search(values) for search in (_mean_with_more_digits, _mean_by_no_coincidence, _lone_spike))
+    places = (search(values) for search in (_mean_with_more_digits, _centre_by_no_coincidence, _lone_spike))
     place = next((place for place in places if place is not None), None)
     if place is None:
         return [], values
@@ -81,34 +87,44 @@ def _mean_with_more_digits(values: Distribution) -> int | None:
     return None
 
 
-def _mean_by_no_coincidence(values: Distribution) -> int | None:
-    """A repeated value that is the mean itself. Rounder values may have more rows, but few others."""
+def _centre_by_no_coincidence(values: Distribution) -> int | None:
+    """A repeated value that is the mean or the median itself. Rounder values may have more rows, but few others."""
     singles = values.singles
     floats = as_floats(singles.values)
-    distances = np.abs(floats - values.mean) / values.deviation
-    rounding = _unit(values) / 2 / values.deviation
-    # Filling in the mean leaves it as it was. Overwriting values with it moves it a little.
-    is_mean = distances <= 3 * np.sqrt(singles.weights) / values.rows + rounding
-    places = np.flatnonzero(is_mean & (singles.weights >= 3) & (floats != 0))
-    places = places[~_are_round(floats[places], values.step)]
-    if not len(places) or not values.column.is_exact:
+    low, high = values.quantile([0.02, 0.98])
+    scale = min(values.deviation, high - low)  # A long tail makes all other values look close to the mean.
+    if not (scale > 0 and values.column.is_exact):
         return None
-    central = np.flatnonzero((distances < 0.5) & (floats != 0))
+    distances = np.abs(floats - values.mean) / scale
+    rounding = _unit(values) / 2 / scale
+    # Filling in the mean leaves it as it was. Overwriting values with it moves it a little.
+    drift = 3 * np.sqrt(singles.weights) / values.rows
+    is_mean = distances <= drift + rounding
+    from_middle = np.abs(np.cumsum(singles.weights) - (singles.weights + values.rows) / 2)
+    is_median = (from_middle <= singles.weights / 2) & (singles.weights < _NORM * values.rows)
+    is_inside = (floats != 0) & (floats > low) & (floats < high)
+    places = np.flatnonzero((is_mean | is_median) & (singles.weights >= 3) & is_inside)
+    places = places[~_are_round(floats[places], values.step)]
     for place in places[np.argsort(-singles.weights[places], stable=True)][:_TRIED].tolist():
         rows = singles.weights[place]
-        others = central[central != place]
-        if len(others) < _LEAST_PEERS or rows < 3 * singles.weights[others].min():
-            continue
-        peers = singles.weights[others[_roundness(floats[others]) <= _roundness(floats[[place]])]]
-        if len(peers) < _LEAST_PEERS:
-            peers = singles.weights[others]
-        if rows < 3 * np.median(peers):
+        peers = _peers(values, place, scale / 2)
+        if len(peers) < _LEAST_PEERS or rows < 3 * np.median(peers):
             continue
         chance = (1 + np.count_nonzero(peers >= rows / 2)) * 2 * max(distances[place], rounding)
-        towers = rows >= 3 * peers.max() and deviance(rows, peers.max()) > 7
-        if chance < _CHANCE or towers:
+        towers = rows >= 3 * peers.max() and deviance(rows, peers.max()) > _SURPRISE_AT_THE_CENTRE
+        if towers or (is_mean[place] and chance < _CHANCE):
             return place
     return None
+
+
+def _peers(values: Distribution, place: int, reach: float) -> Array:
+    """The rows of the values within reach of one, but for 0 and, if that leaves enough, those that are rounder."""
+    floats, rows = as_floats(values.singles.values), values.singles.weights
+    near = np.flatnonzero((np.abs(floats - floats[place]) < reach) & (floats != 0) & (floats != floats[place]))
+    if len(near) < _LEAST_PEERS or rows[place] < 3 * rows[near].min():
+        return rows[near]
+    as_plain = near[_roundness(floats[near]) <= _roundness(floats[[place]])]
+    return rows[near if len(as_plain) < _LEAST_PEERS else as_plain]
 
 
 def _roundness(values: Array) -> Array:
@@ -166,20 +182,20 @@ def _mean_of_neighbours(rows: Array) -> Array:
 def _stands_out(values: Distribution, place: int) -> bool:
     singles = values.singles
     value, rows = singles.values[place], int(singles.weights[place])
-    if rows > values.rows * (0.5 if values.column.distinct > _FEW_DISTINCT else 0.15):
-        return False  # A norm, such as 12 years of school.
+    if rows > values.rows * (0.5 if values.column.distinct > _FEW_DISTINCT else _NORM):
+        return False
     beside = neighbouring_rows(values, place)
     surprise = deviance(rows, beside)
     rest = values.without(value, rows)
     if _centre(value, rest) is None:
-        return bool(rows >= _HEIGHT * beside and surprise > 14)
-    if rest.weights.max() == 1:  # No other value occurs twice.
+        return bool(rows >= _HEIGHT * beside and surprise > _SURPRISE)
+    if rest.weights[1:-1].max(initial=1) == 1:  # No other value occurs twice, unless at a floor or a ceiling.
         return True
     # A peak that is merely sharp falls as steeply again beyond its neighbours.
     second = singles.weights[[max(place - 2, 0), min(place + 2, len(singles) - 1)]].mean()
     first = singles.weights[[max(place - 1, 0), min(place + 1, len(singles) - 1)]].mean()
     least_height = _HEIGHT_AT_THE_CENTRE * min(max(first / second, 1) ** 2, 3)
-    return bool(rows >= least_height * beside and surprise > 7)
+    return bool(rows >= least_height * beside and surprise > _SURPRISE_AT_THE_CENTRE)
 
 
 def _are_round(values: Array, step: float) -> Array:

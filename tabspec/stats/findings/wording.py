@@ -28,7 +28,7 @@ def told(column: SurveyedColumn, value: Any, digits: int = 6) -> str:
         number = round(number)
     else:
         return f"{number:.{digits}g}"
-    return f"{number:,}" if abs(number) >= 10_000 else str(number).removesuffix(".0")
+    return (f"{number:,}" if abs(number) >= 10_000 else str(number)).removesuffix(".0")
 
 
 def told_range(column: SurveyedColumn, low: Any, high: Any) -> str:
