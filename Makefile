@@ -15,6 +15,7 @@ test: $(DEV)/installed
 lint: $(DEV)/installed
 	$(DEV)/ruff check .
 	$(DEV)/ruff format --check .
+	$(DEV)/clang-format --dry-run --Werror tabspec/kernel/*.[ch]
 	$(DEV)/mypy
 	$(DEV)/lint-imports
 

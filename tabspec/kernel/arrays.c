@@ -33,9 +33,8 @@ static char kind_of(const char *format, Py_ssize_t size) {
     return 0;
 }
 
-static Array *borrow_with(
-    Loans *loans, PyObject *object, const char *name, const char *kinds, Py_ssize_t length, int flags
-) {
+static Array *
+borrow_with(Loans *loans, PyObject *object, const char *name, const char *kinds, Py_ssize_t length, int flags) {
     if (PyErr_Occurred()) return NULL;
     Array *array = PyMem_Malloc(sizeof(Array));
     if (!array) return (Array *)PyErr_NoMemory();
@@ -77,9 +76,8 @@ static bool is_plain(const Array *array, Py_ssize_t size) {
     return array->size == size && is_contiguous && is_aligned;
 }
 
-static const Array *borrow_plain(
-    Loans *loans, PyObject *object, const char *name, const char *type, Py_ssize_t length, int flags
-) {
+static const Array *
+borrow_plain(Loans *loans, PyObject *object, const char *name, const char *type, Py_ssize_t length, int flags) {
     const char kinds[] = {type[0], 0};
     const Array *array = borrow_with(loans, object, name, kinds, length, flags);
     if (array && !is_plain(array, type[1] - '0')) {
@@ -118,37 +116,42 @@ PyObject *finish(Loans *loans, PyObject *result) {
     return NULL;
 }
 
+PyObject *finish_loop(Loans *loans, bool is_sound, const char *what, PyObject *result) {
+    if (!is_sound) PyErr_Format(PyExc_IndexError, "%s is out of range", what);
+    return finish(loans, result);
+}
+
 /* Run STATEMENT for each row `i` of a block, with its `value` of type T. The contiguous case stands apart, so that
    the compiler can use vectors for it. */
-#define EACH_ROW(T, STATEMENT)                                      \
-    do {                                                            \
-        const Py_ssize_t stride = array->stride;                    \
-        const char *first = array->start + start * stride;          \
-        T value;                                                    \
-        if (stride == sizeof(T)) {                                  \
-            for (int i = 0; i < rows; i++) {                        \
-                memcpy(&value, first + i * sizeof(T), sizeof(T));   \
-                STATEMENT;                                          \
-            }                                                       \
-        } else {                                                    \
-            for (int i = 0; i < rows; i++) {                        \
-                memcpy(&value, first + i * stride, sizeof(T));      \
-                STATEMENT;                                          \
-            }                                                       \
-        }                                                           \
+#define EACH_ROW(T, STATEMENT)                                    \
+    do {                                                          \
+        const Py_ssize_t stride = array->stride;                  \
+        const char *first = array->start + start * stride;        \
+        T value;                                                  \
+        if (stride == sizeof(T)) {                                \
+            for (int i = 0; i < rows; i++) {                      \
+                memcpy(&value, first + i * sizeof(T), sizeof(T)); \
+                STATEMENT;                                        \
+            }                                                     \
+        } else {                                                  \
+            for (int i = 0; i < rows; i++) {                      \
+                memcpy(&value, first + i * stride, sizeof(T));    \
+                STATEMENT;                                        \
+            }                                                     \
+        }                                                         \
     } while (0)
 
 /* Run READ with the C type of an array of integers or booleans. */
-#define WITH_INTEGER_TYPE(READ)                                     \
-    switch (array->kind == 'i' ? -array->size : array->size) {      \
-        case -1: READ(int8_t); break;                               \
-        case -2: READ(int16_t); break;                              \
-        case -4: READ(int32_t); break;                              \
-        case -8: READ(int64_t); break;                              \
-        case 1: READ(uint8_t); break;                               \
-        case 2: READ(uint16_t); break;                              \
-        case 4: READ(uint32_t); break;                              \
-        default: READ(uint64_t); break;                             \
+#define WITH_INTEGER_TYPE(READ)                                \
+    switch (array->kind == 'i' ? -array->size : array->size) { \
+        case -1: READ(int8_t); break;                          \
+        case -2: READ(int16_t); break;                         \
+        case -4: READ(int32_t); break;                         \
+        case -8: READ(int64_t); break;                         \
+        case 1: READ(uint8_t); break;                          \
+        case 2: READ(uint16_t); break;                         \
+        case 4: READ(uint32_t); break;                         \
+        default: READ(uint64_t); break;                        \
     }
 
 WIDE static void convert_to_doubles(const Array *array, Py_ssize_t start, int rows, double *restrict doubles) {
@@ -190,14 +193,16 @@ WIDE static bool convert_to_indices(
     const Array *array, Py_ssize_t start, int rows, int lowest, Py_ssize_t end, uint32_t *restrict indices
 ) {
     bool is_inside = false;
-#define READ(T)                                                                          \
-    {                                                                                    \
-        T least;                                                                         \
-        memcpy(&least, array->start + start * array->stride, sizeof(T));                 \
-        T most = least;                                                                  \
-        EACH_ROW(T, least = value < least ? value : least; most = value > most ? value : most; \
-                 indices[i] = (uint32_t)value - (uint32_t)lowest);                       \
-        is_inside = (double)least >= lowest && (double)most < (double)end;               \
+#define READ(T)                                                                           \
+    {                                                                                     \
+        T least;                                                                          \
+        memcpy(&least, array->start + start * array->stride, sizeof(T));                  \
+        T most = least;                                                                   \
+        EACH_ROW(                                                                         \
+            T, least = value < least ? value : least; most = value > most ? value : most; \
+            indices[i] = (uint32_t)value - (uint32_t)lowest                               \
+        );                                                                                \
+        is_inside = (double)least >= lowest && (double)most < (double)end;                \
     }
     WITH_INTEGER_TYPE(READ)
 #undef READ

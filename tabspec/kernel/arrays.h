@@ -75,6 +75,9 @@ void *borrow_memory(Loans *loans, Py_ssize_t count, size_t size);
 /* Return the loans, and give back `result`. With an error set, the result is NULL. */
 PyObject *finish(Loans *loans, PyObject *result);
 
+/* The same after a loop. If that has stopped at something out of range, `what` it was goes into an IndexError. */
+PyObject *finish_loop(Loans *loans, bool is_sound, const char *what, PyObject *result);
+
 /* Set a ValueError, unless there is an error already. */
 void refuse(const char *message);
 
@@ -93,7 +96,8 @@ static inline void count_indices(const uint32_t *restrict indices, int rows, uin
     for (int i = 0; i < rows; i++) counts[indices[i]]++;
 }
 
-static inline void weigh_indices(const uint32_t *restrict indices, const double *weights, int rows, double *restrict sums) {
+static inline void
+weigh_indices(const uint32_t *restrict indices, const double *weights, int rows, double *restrict sums) {
     UNROLLED
     for (int i = 0; i < rows; i++) sums[indices[i]] += weights[i];
 }

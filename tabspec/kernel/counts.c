@@ -61,16 +61,15 @@ PyObject *loop_cross_count(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_BEGIN_ALLOW_THREADS
     is_sound = count_rows(axes, dimensions, weights, table->start);
     Py_END_ALLOW_THREADS
-    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a code is out of range");
-    return finish(&loans, NULL);
+    return finish_loop(&loans, is_sound, "a code", NULL);
 }
 
-#define GATHER(T)                                                                      \
-    {                                                                                  \
-        const T *restrict from = (const T *)entries->start;                            \
-        T *restrict to = (T *)found->start + start;                                    \
-        UNROLLED                                                                       \
-        for (int i = 0; i < rows; i++) to[i] = from[indices[i]];                       \
+#define GATHER(T)                                                \
+    {                                                            \
+        const T *restrict from = (const T *)entries->start;      \
+        T *restrict to = (T *)found->start + start;              \
+        UNROLLED                                                 \
+        for (int i = 0; i < rows; i++) to[i] = from[indices[i]]; \
     }
 
 /* False if a code is out of range. */
@@ -105,6 +104,5 @@ PyObject *loop_look_up(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_BEGIN_ALLOW_THREADS
     is_sound = gather_rows(entries, codes, found);
     Py_END_ALLOW_THREADS
-    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a code is out of range");
-    return finish(&loans, NULL);
+    return finish_loop(&loans, is_sound, "a code", NULL);
 }

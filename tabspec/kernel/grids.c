@@ -99,7 +99,8 @@ WIDE static bool first_cells(const Search *search, const uint64_t *restrict keys
     return outside >> 63 == 0;
 }
 
-static void look_up_verdicts(const int32_t *restrict table, const uint32_t *restrict cells, int rows, int32_t *restrict found) {
+static void
+look_up_verdicts(const int32_t *restrict table, const uint32_t *restrict cells, int rows, int32_t *restrict found) {
     UNROLLED
     for (int i = 0; i < rows; i++) found[i] = table[cells[i]];
 }
@@ -178,11 +179,6 @@ static bool descend(const Search *search, Py_ssize_t start, int rows, int32_t *r
     return true;
 }
 
-static PyObject *finish_search(Loans *loans, bool is_sound, PyObject *result) {
-    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a key is outside its grid");
-    return finish(loans, result);
-}
-
 PyObject *loop_verdicts(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *grids, *rows, *given_verdicts;
     if (!PyArg_ParseTuple(arguments, "OOO", &grids, &rows, &given_verdicts)) return NULL;
@@ -199,7 +195,7 @@ PyObject *loop_verdicts(PyObject *Py_UNUSED(module), PyObject *arguments) {
         is_sound = descend(&search, start, block_rows(start, search.rows), (int32_t *)verdicts->start + start, &open);
     }
     Py_END_ALLOW_THREADS
-    return finish_search(&loans, is_sound, NULL);
+    return finish_loop(&loans, is_sound, "a key", NULL);
 }
 
 PyObject *loop_open_rows(PyObject *Py_UNUSED(module), PyObject *arguments) {
@@ -221,7 +217,7 @@ PyObject *loop_open_rows(PyObject *Py_UNUSED(module), PyObject *arguments) {
         for (int at = 0; is_sound && at < open.count; at++) ((int64_t *)found->start)[count++] = start + open.row[at];
     }
     Py_END_ALLOW_THREADS
-    return finish_search(&loans, is_sound, PyLong_FromSsize_t(count));
+    return finish_loop(&loans, is_sound, "a key", PyLong_FromSsize_t(count));
 }
 
 /* OpenCells of grids.py. All but `rows` may be NULL. */
@@ -272,7 +268,8 @@ static bool count_block(const Search *search, Py_ssize_t start, int rows, Counts
 
 PyObject *loop_count_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *grids, *rows, *given[4];
-    if (!PyArg_ParseTuple(arguments, "OO(OOOO)", &grids, &rows, &given[0], &given[1], &given[2], &given[3])) return NULL;
+    if (!PyArg_ParseTuple(arguments, "OO(OOOO)", &grids, &rows, &given[0], &given[1], &given[2], &given[3]))
+        return NULL;
     Loans loans = {0};
     Search search = {0};
     borrow_search(&loans, grids, rows, &search);
@@ -297,5 +294,5 @@ PyObject *loop_count_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
         is_sound = count_block(&search, start, block_rows(start, search.rows), counts);
     }
     Py_END_ALLOW_THREADS
-    return finish_search(&loans, is_sound, NULL);
+    return finish_loop(&loans, is_sound, "a key", NULL);
 }

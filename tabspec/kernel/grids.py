@@ -129,7 +129,7 @@ def _descend(grids: Grids, rows: Keyed, found: Array) -> list[tuple[Array | slic
             return arrivals
         later = ~verdict[onward]
         if (later <= (0 if grid is None else grid[onward])).any():
-            raise IndexError("a key is outside its grid")
+            raise IndexError("a key is out of range")
         waiting = waiting[~is_open]
         grid = later
 
@@ -140,7 +140,7 @@ def _place(grids: Grids, numbers: list[Array], grid: Array | None) -> tuple[Arra
         keys = numbers[grids.key[0]]
         cells = (keys - grids.low[0] if grids.low[0] else keys) >> grids.shift[0]
         if int(cells.max()) >= grids.first[1]:
-            raise IndexError("a key is outside its grid")
+            raise IndexError("a key is out of range")
         return cells.view(np.int64), keys
 
     check_range(grid, 0, len(grids.key), "a grid")
@@ -151,7 +151,7 @@ def _place(grids: Grids, numbers: list[Array], grid: Array | None) -> tuple[Arra
     cells = keys - grids.low.take(grid)
     cells >>= grids.shift.take(grid)
     if (cells >= np.diff(grids.first).view(np.uint64).take(grid)).any():
-        raise IndexError("a key is outside its grid")
+        raise IndexError("a key is out of range")
     return cells.view(np.int64) + grids.first.take(grid), keys
 
 

@@ -3,20 +3,16 @@
 
 #include "arrays.h"
 
-#define LOOPS(ONE) \
-    ONE(extent)         /* extent.c */  \
-    ONE(order_keys)     /* keys.c */    \
-    ONE(rows_between)   /* keys.c */    \
-    ONE(verdicts)       /* grids.c */   \
-    ONE(open_rows)      /* grids.c */   \
-    ONE(count_cells)    /* grids.c */   \
-    ONE(moments)        /* moments.c */ \
-    ONE(cross_count)    /* counts.c */  \
-    ONE(look_up)        /* counts.c */  \
-    ONE(group_ends)     /* spread.c */  \
-    ONE(fill_cells)     /* spread.c */  \
-    ONE(rows_in_cells)  /* spread.c */  \
-    ONE(encode_text)    /* text.c */
+/* clang-format off */
+#define LOOPS(ONE)                                                      \
+    /* counts.c */  ONE(cross_count) ONE(look_up)                       \
+    /* extent.c */  ONE(extent)                                         \
+    /* grids.c */   ONE(verdicts) ONE(open_rows) ONE(count_cells)       \
+    /* keys.c */    ONE(order_keys) ONE(rows_between)                   \
+    /* moments.c */ ONE(moments)                                        \
+    /* spread.c */  ONE(group_ends) ONE(fill_cells) ONE(rows_in_cells)  \
+    /* text.c */    ONE(encode_text)
+/* clang-format on */
 
 #define DECLARE(name) PyObject *loop_##name(PyObject *module, PyObject *arguments);
 LOOPS(DECLARE)

@@ -27,7 +27,7 @@ typedef struct {
     Sums *sums;
     WeightSums *weight_sums; /* NULL without weights. */
     uint32_t *rows;          /* In each group's sums. */
-    double *totals; /* By column, then by statistic, then by group. */
+    double *totals;          /* By column, then by statistic, then by group. */
     Py_ssize_t groups;
     int columns;
 } Summing;
@@ -131,8 +131,9 @@ static bool add_rows(const Summing *summing, const Rows *given) {
         const double *columns[LANES];
         for (int lane = 0; lane < LANES; lane++) {
             bool is_spare = lane >= summing->columns;
-            columns[lane] =
-                is_spare ? columns[0] : read_doubles(given->values[lane], given->absent[lane], start, rows, scratch[lane]);
+            columns[lane] = is_spare
+                                ? columns[0]
+                                : read_doubles(given->values[lane], given->absent[lane], start, rows, scratch[lane]);
         }
         if (given->weights) {
             const double *weights = read_doubles(given->weights, NULL, start, rows, scratch[LANES]);
@@ -188,6 +189,5 @@ PyObject *loop_moments(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_BEGIN_ALLOW_THREADS
     is_sound = add_rows(&summing, &rows);
     Py_END_ALLOW_THREADS
-    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a group is out of range");
-    return finish(&loans, NULL);
+    return finish_loop(&loans, is_sound, "a group", NULL);
 }

@@ -1,5 +1,3 @@
-/* The loops of spread.py. */
-
 #include "arrays.h"
 
 #define NO_CELL (-1)
@@ -41,19 +39,17 @@ static Rows borrow_rows(Loans *loans, PyObject *values, PyObject *absent, PyObje
     return rows;
 }
 
-/* The caller frees `each`, also after an error. */
 static Grids copy_grids(Loans *loans, PyObject *given) {
     Grids grids = {0};
     PyObject *parts[4];
-    if (PyErr_Occurred() || !PyArg_ParseTuple(given, "OOOO", &parts[0], &parts[1], &parts[2], &parts[3])) return grids;
+    if (!unpack(given, "OOOO", &parts[0], &parts[1], &parts[2], &parts[3])) return grids;
     const Array *origin = borrow_table(loans, parts[0], "origin", "f8", ANY_LENGTH);
     grids.count = length_of(origin);
     const Array *density = borrow_table(loans, parts[1], "density", "f8", grids.count);
     const Array *counts_floats = borrow_table(loans, parts[2], "counts_floats", "b1", grids.count);
     const Array *first = borrow_table(loans, parts[3], "first", "i8", grids.count + 1);
     if (PyErr_Occurred()) return grids;
-    grids.each = PyMem_Calloc((size_t)grids.count + 1, sizeof(Grid));
-    if (!grids.each) PyErr_NoMemory();
+    grids.each = borrow_memory(loans, grids.count, sizeof(Grid));
 
     const int64_t *firsts = (const int64_t *)first->start;
     if (firsts[0] != 0) refuse("the first grid must start at cell 0");
@@ -75,11 +71,6 @@ static Grids copy_grids(Loans *loans, PyObject *given) {
     return grids;
 }
 
-static PyObject *finish_loop(Loans *loans, bool is_sound) {
-    if (!is_sound) PyErr_SetString(PyExc_IndexError, "a group is out of range");
-    return finish(loans, NULL);
-}
-
 static inline uint64_t in_order(double value) {
     const uint64_t sign = (uint64_t)1 << 63;
     uint64_t bits;
@@ -93,9 +84,8 @@ static inline double floats_between(double low, double high) {
 }
 
 /* The cell of each row of a block, or NO_CELL. Whatever a grid's numbers are, NaN included, it is one of its own. */
-WIDE static void place_block(
-    const Grids *grids, const double *values, const uint32_t *groups, int rows, int32_t *restrict cells
-) {
+WIDE static void
+place_block(const Grids *grids, const double *values, const uint32_t *groups, int rows, int32_t *restrict cells) {
     const Grid *each = grids->each;
     const char *counts_floats = grids->counts_floats;
     for (int i = 0; i < rows; i++) {
@@ -185,13 +175,13 @@ PyObject *loop_group_ends(PyObject *Py_UNUSED(module), PyObject *arguments) {
     Py_BEGIN_ALLOW_THREADS
     is_sound = widen_ends(&rows, low->length, (double *)low->start, (double *)high->start);
     Py_END_ALLOW_THREADS
-    return finish_loop(&loans, is_sound);
+    return finish_loop(&loans, is_sound, "a group", NULL);
 }
 
 PyObject *loop_fill_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *values, *absent, *groups, *given_grids, *given_weights, *given_contents;
     if (!PyArg_ParseTuple(
-            arguments, "OOOO!OO", &values, &absent, &groups, &PyTuple_Type, &given_grids, &given_weights, &given_contents
+            arguments, "OOOOOO", &values, &absent, &groups, &given_grids, &given_weights, &given_contents
         )) {
         return NULL;
     }
@@ -200,22 +190,19 @@ PyObject *loop_fill_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const Array *weights = borrow_optional(&loans, given_weights, "weights", "fiu", length_of(rows.values));
     Grids grids = copy_grids(&loans, given_grids);
     const Array *contents = borrow_output(&loans, given_contents, "contents", "f8", 4 * grids.cells);
+    if (PyErr_Occurred()) return finish(&loans, NULL);
 
-    bool is_sound = true;
-    if (!PyErr_Occurred()) {
-        Py_BEGIN_ALLOW_THREADS
-        is_sound = fill(&rows, weights, &grids, (Cell *)contents->start);
-        Py_END_ALLOW_THREADS
-    }
-    PyMem_Free(grids.each);
-    return finish_loop(&loans, is_sound);
+    bool is_sound;
+    Py_BEGIN_ALLOW_THREADS
+    is_sound = fill(&rows, weights, &grids, (Cell *)contents->start);
+    Py_END_ALLOW_THREADS
+    return finish_loop(&loans, is_sound, "a group", NULL);
 }
 
 PyObject *loop_rows_in_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *values, *absent, *groups, *given_grids, *given_wanted, *given_picked, *given_cells;
     if (!PyArg_ParseTuple(
-            arguments, "OOOO!OOO", &values, &absent, &groups, &PyTuple_Type, &given_grids, &given_wanted,
-            &given_picked, &given_cells
+            arguments, "OOOOOOO", &values, &absent, &groups, &given_grids, &given_wanted, &given_picked, &given_cells
         )) {
         return NULL;
     }
@@ -225,14 +212,11 @@ PyObject *loop_rows_in_cells(PyObject *Py_UNUSED(module), PyObject *arguments) {
     const Array *wanted = borrow_table(&loans, given_wanted, "wanted", "b1", grids.cells);
     const Array *picked = borrow_output(&loans, given_picked, "rows", "i8", length_of(rows.values));
     const Array *cells = borrow_output(&loans, given_cells, "cells", "i8", length_of(rows.values));
+    if (PyErr_Occurred()) return finish(&loans, NULL);
 
-    Py_ssize_t found = 0;
-    if (!PyErr_Occurred()) {
-        Py_BEGIN_ALLOW_THREADS
-        found = pick(&rows, &grids, wanted->start, (int64_t *)picked->start, (int64_t *)cells->start);
-        Py_END_ALLOW_THREADS
-    }
-    PyMem_Free(grids.each);
-    if (found < 0 || PyErr_Occurred()) return finish_loop(&loans, found >= 0);
-    return finish(&loans, PyLong_FromSsize_t(found));
+    Py_ssize_t found;
+    Py_BEGIN_ALLOW_THREADS
+    found = pick(&rows, &grids, wanted->start, (int64_t *)picked->start, (int64_t *)cells->start);
+    Py_END_ALLOW_THREADS
+    return finish_loop(&loans, found >= 0, "a group", PyLong_FromSsize_t(found));
 }

@@ -83,7 +83,8 @@ static inline bool is_null(const Texts *texts, Py_ssize_t row) {
 }
 
 /* The code of any row. A new label is entered. */
-static int code_of(const Texts *texts, Py_ssize_t row, const uint64_t *offsets, Dictionary *dictionary, int64_t *firsts) {
+static int
+code_of(const Texts *texts, Py_ssize_t row, const uint64_t *offsets, Dictionary *dictionary, int64_t *firsts) {
     const uint64_t from = offsets[0], to = offsets[1], size = (uint64_t)texts->bytes->length;
     if (is_null(texts, row)) return -1;
     if (from > to || to > size) return DAMAGED;
@@ -108,7 +109,9 @@ static int code_of(const Texts *texts, Py_ssize_t row, const uint64_t *offsets, 
 }
 
 /* From row `i` of a block on, as long as each text is short and in its first slot. Returns the row that is not. */
-static int encode_usual(const Dictionary *dictionary, const Array *bytes, const uint64_t *offsets, int i, int rows, int8_t *restrict codes) {
+static int encode_usual(
+    const Dictionary *dictionary, const Array *bytes, const uint64_t *offsets, int i, int rows, int8_t *restrict codes
+) {
     if (bytes->length < PRINT) return i;
     const uint8_t *start = (const uint8_t *)bytes->start;
     const uint64_t last = (uint64_t)bytes->length - PRINT;
@@ -151,7 +154,8 @@ static int encode_rows(const Texts *texts, Dictionary *dictionary, int8_t *codes
 PyObject *loop_encode_text(PyObject *Py_UNUSED(module), PyObject *arguments) {
     PyObject *offsets, *bytes, *valid, *given_codes, *given_firsts;
     Texts texts = {0};
-    if (!unpack(arguments, "OOOnOO", &offsets, &bytes, &valid, &texts.first_bit, &given_codes, &given_firsts)) return NULL;
+    if (!unpack(arguments, "OOOnOO", &offsets, &bytes, &valid, &texts.first_bit, &given_codes, &given_firsts))
+        return NULL;
     Loans loans = {0};
     const Array *codes = borrow_output(&loans, given_codes, "codes", "i1", ANY_LENGTH);
     const Array *firsts = borrow_output(&loans, given_firsts, "firsts", "i8", MOST_LABELS);
@@ -169,6 +173,7 @@ PyObject *loop_encode_text(PyObject *Py_UNUSED(module), PyObject *arguments) {
     clear(dictionary);
     outcome = encode_rows(&texts, dictionary, (int8_t *)codes->start, (int64_t *)firsts->start);
     Py_END_ALLOW_THREADS
-    if (outcome == DAMAGED) PyErr_SetString(PyExc_IndexError, "the offsets of the texts are out of range");
-    return finish(&loans, outcome == 0 ? PyLong_FromLong(dictionary->count) : NULL);
+    return finish_loop(
+        &loans, outcome != DAMAGED, "an offset", outcome == 0 ? PyLong_FromLong(dictionary->count) : NULL
+    );
 }
