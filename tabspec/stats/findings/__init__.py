@@ -7,6 +7,7 @@ the rows of each condition as a filter would, so a finding's `rows` and its `fil
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, get_args
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PANELS = 8
+_NAME_OF_CODES = re.compile(r"(?i)(code|zip|fips)$")
 
 # Values that are far too small can hide wrong signs, so those get a second look.
 _KINDS_OF_MEASURES = (placeholder_values, wrong_signs, far_values, wrong_signs, spikes)
@@ -75,7 +77,7 @@ def _in_column(column: SurveyedColumn) -> list[Suspect]:
         placeholders, claimed = placeholder_labels(column)
         return [*suspects, *placeholders, *spellings(column, claimed)]
     values = Distribution.of(column)
-    measures = not (suspects or has_identifying_name(column.name))
+    measures = not (suspects or has_identifying_name(column.name) or _NAME_OF_CODES.search(column.name))
     for kind in _KINDS_OF_MEASURES if measures else (placeholder_values,):
         found, values = kind(values)
         suspects += found

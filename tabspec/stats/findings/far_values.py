@@ -78,7 +78,8 @@ def _near_zero(values: Distribution, side: int) -> tuple[Distribution, int]:
     sizes = Tail(-np.log(-tail.outer), -np.log(-tail.inner), tail.weights)
     most = min(FEW * values.rows, signed.rows / 3)
     count = max([*_by_factor(sizes, most), _by_echo(sizes, most)])
-    if others and count < _HANDFUL:  # A tail that crosses 0 leaves a value or two near it.
+    # A tail that comes down to 0, or crosses it, leaves a value or two near it.
+    if 0 < sizes.weights[:count].sum() < _HANDFUL and (others or sizes.inner[0] - sizes.outer[count] < math.log(50)):
         return values, 0
     return signed.fenced(side, 0, is_kept=False), count
 
@@ -97,7 +98,8 @@ def _least_ratios(values: Distribution, strays: Array) -> Array:
 
 
 def _by_factor(sizes: Tail, most: float) -> list[int]:
-    is_wide = (sizes.gaps >= math.log(_FACTOR)) & (np.cumsum(sizes.weights[:-1]) <= most)
+    strays = np.cumsum(sizes.weights[:-1])
+    is_wide = (sizes.gaps >= np.log(np.where(strays < _HANDFUL, _FACTOR, _FACTOR / 2))) & (strays <= most)
     return [count for count in _counts(is_wide) if _surprise(sizes, count) > _SURPRISE_OF_A_FACTOR]
 
 

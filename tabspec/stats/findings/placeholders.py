@@ -128,8 +128,10 @@ def _is_apart(tail: Tail, place: int, inner: int, is_code: Array, needed: float)
     others = tail.inner[:place][~is_code[:place]]
     if (abs(code) < 90 or needed > _EVIDENCE) and (len(others) or gap < 0.2 * (rest.outer[0] - rest.inner[-1])):
         return False  # Short codes and unusual ones count only well beyond all else.
-    if abs(code) < 90 and (code < 0 or rest.inner[-1] < -1):
+    if abs(code) < 90 and (code < 0 or rest.inner[-1] < -1 or (code == 8 and len(rest) < 4)):
         return False  # Nor is 9 a code below ages, or above values that are negative.
+    if code == 99 and gap < 0.1 * (rest.outer[0] - rest.inner[-1]):
+        return False  # The top of a scale of percentiles.
     if gap < 2.5 * step or tail.weights[:place][~is_code[:place]][others < code + gap / 4].sum() > rows / 5:
         return False
     if gap < 1.5 * rest[:4].gaps.max() and rows < 5 * rest.weights[:4].max():
@@ -151,7 +153,7 @@ def _inside(values: Distribution) -> list[Any]:
     if len(singles) < 20:
         return []
     floats = as_floats(singles.values)
-    is_long = (np.abs(floats) >= 999) | (floats <= -99) | (floats == 99) | values.is_date
+    is_long = (np.abs(floats) >= 999) | (floats <= -99) | ((floats == 99) & (values.high[-1] > 150)) | values.is_date
     is_inside = (floats > values.low[0]) & (floats < values.high[-1])
     found = []
     for place in np.flatnonzero((_needed_evidence(values, singles.values) == _EVIDENCE) & is_long & is_inside).tolist():

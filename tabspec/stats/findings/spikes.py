@@ -78,11 +78,12 @@ def _mean_with_more_digits(values: Distribution) -> int | None:
         finer = np.flatnonzero(np.abs(rounded.astype(precision) - around) > 1e-13 * np.abs(around))
         if not len(finer):
             break
-        if len(finer) == 1:
-            place = start + int(finer[0])
+        repeated = finer[singles.weights[start + finer] > 1]
+        if len(repeated) == 1 and len(finer) <= 1 + len(around) // 20:
+            place = start + int(repeated[0])
             value, rows = singles.values[place], int(singles.weights[place])
             is_a_fraction = (value * 4) % 1 == 0  # A draw is half a point.
-            is_mean = rows > 1 and not is_a_fraction and _centre(value, values.without(value, rows)) == "mean"
+            is_mean = not is_a_fraction and _centre(value, values.without(value, rows)) == "mean"
             return place if is_mean else None
     return None
 
@@ -112,7 +113,8 @@ def _centre_by_no_coincidence(values: Distribution) -> int | None:
             continue
         chance = (1 + np.count_nonzero(peers >= rows / 2)) * 2 * max(distances[place], rounding)
         towers = rows >= 3 * peers.max() and deviance(rows, peers.max()) > _SURPRISE_AT_THE_CENTRE
-        if towers or (is_mean[place] and chance < _CHANCE):
+        is_unlikely = towers or (is_mean[place] and chance < _CHANCE)
+        if is_unlikely and _centre(floats[place], values.without(singles.values[place], rows)):
             return place
     return None
 
@@ -188,7 +190,8 @@ def _stands_out(values: Distribution, place: int) -> bool:
     surprise = deviance(rows, beside)
     rest = values.without(value, rows)
     if _centre(value, rest) is None:
-        return bool(rows >= _HEIGHT * beside and surprise > _SURPRISE)
+        is_round = _are_round(as_floats(singles.values[[place]]), values.step)[0]
+        return bool(rows >= _HEIGHT * beside and surprise > (3 if is_round else 1) * _SURPRISE)
     if rest.weights[1:-1].max(initial=1) == 1:  # No other value occurs twice, unless at a floor or a ceiling.
         return True
     # A peak that is merely sharp falls as steeply again beyond its neighbours.
