@@ -132,6 +132,18 @@ def test_bad_usage_is_status_2(words):
     assert "Usage:" in run(*words.split(), status=2).stderr
 
 
+def test_a_key_that_is_given_as_a_flag_gets_the_way_to_set_it():
+    assert "write --set 'filter=VALUE'." in run("rows", "table.csv", "--filter", "x > 1", status=2).stderr
+    assert "write --set 'max_levels=VALUE'." in run("render", "plot.yaml", "--max-levels=3", status=2).stderr
+    assert "--set" not in run("rows", "table.csv", "--limt", "1", status=2).stderr
+    assert "--set" not in run("schema", "--filter", status=2).stderr
+
+
+def test_a_mistake_in_set_is_not_blamed_on_a_line_of_the_spec():
+    Path("rules.yaml").write_text("data: table.csv\nrules:\n  large: x > 0\n")
+    assert run("check", "rules.yaml", "--set", "rules.odd=z > 0", status=1).stderr.startswith("rules.yaml: rules.odd:")
+
+
 def test_an_input_is_never_overwritten():
     Path("rows.json").write_text('[{"x": 1}]')
     assert "would be overwritten" in run("render", "rows.json", "--format", "json", status=1).stderr

@@ -1,4 +1,4 @@
-"""The `tabspec` command. Exit status: 0, 1 for a bad spec or bad data, 2 for bad usage."""
+"""The `tabspec` command. Exit status: 0, 1 for a bad spec or bad data, 2 for bad usage, 3 for a rule that fails."""
 
 import sys
 import warnings
@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from tabspec.cli import check, render, report, rows, specs, tables
-from tabspec.cli.common import say
+from tabspec.cli.common import say, with_hint_of_set
 from tabspec.cli.process import claim
 from tabspec.errors import TabspecError, TabspecWarning
 from tabspec.kernel import choice
@@ -34,6 +34,8 @@ class _Commands(click.Group):
             warnings.simplefilter("default", TabspecWarning)
             try:
                 return super().invoke(ctx)
+            except click.NoSuchOption as error:
+                raise with_hint_of_set(error) from None
             except TabspecError as error:
                 say(error)
             except MemoryError:

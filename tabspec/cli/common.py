@@ -52,6 +52,17 @@ def overridable(command: Callable[..., None]) -> Callable[..., None]:
 on_cluster = click.option("--scheduler", metavar="ADDRESS", help="Read Parquet or CSV files on this Dask cluster.")
 
 
+def with_hint_of_set(error: click.NoSuchOption) -> click.UsageError:
+    """A flag such as --filter is a natural guess for a key of the spec. Say how that key is given."""
+    from tabspec.spec.schema import view_keys, view_names
+
+    key = error.option_name.removeprefix("--").replace("-", "_")
+    takes_set = error.ctx is not None and any("--set" in option.opts for option in error.ctx.command.params)
+    if takes_set and any(key in view_keys(view) for view in view_names()):
+        return click.UsageError(f"{error.message} For that key of a spec, write --set '{key}=VALUE'.", error.ctx)
+    return error
+
+
 def load(given: str, data: str | None, settings: Settings) -> Spec:
     from tabspec.spec.loading import SPEC_SUFFIXES, load_spec
     from tabspec.spec.overrides import data_overrides

@@ -42,7 +42,7 @@ def rows(
     """Write the rows behind the picture, each after its position in the source.
 
     A spec's rows are in the order of its picture, unless --set sort=null. They have all columns, unless
-    --set columns=[...].
+    --set 'columns=[a, b]'.
     """
     from tabspec import api
     from tabspec.atomic import replacing

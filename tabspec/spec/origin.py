@@ -20,7 +20,8 @@ class Mistake:
 @dataclass(frozen=True)
 class Origin:
     file: str | None = None
-    lines: Mapping[KeyPath, int] = field(default_factory=dict)
+    lines: Mapping[KeyPath, int | None] = field(default_factory=dict)
+    """None stands for a value that was overridden, which must not be blamed on its parent's line."""
 
     def line(self, path: KeyPath) -> int | None:
         """The line of a value or of its nearest parent. None if it did not come from the file."""
@@ -28,11 +29,12 @@ class Origin:
 
     def folder(self, *path: str | int) -> str:
         """The folder that a relative path at this key starts from."""
-        return str(Path(self.file).parent) if self.file and path in self.lines else ""
+        return str(Path(self.file).parent) if self.file and self.lines.get(path) else ""
 
     def without(self, path: KeyPath) -> "Origin":
         """The origin once the value at `path` has been overridden."""
-        return replace(self, lines={key: line for key, line in self.lines.items() if key[: len(path)] != path})
+        others = {key: line for key, line in self.lines.items() if key[: len(path)] != path}
+        return replace(self, lines={**others, path: None})
 
     def describe(self, mistake: Mistake) -> str:
         line = mistake.line or self.line(mistake.path)
