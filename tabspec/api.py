@@ -228,11 +228,21 @@ def chart_of(view: str, data: Any, options: Mapping[str, Any]) -> Figure:
 
 def spec_for(data: Any, options: Mapping[Any, Any]) -> Spec:
     """The spec of a table with options, or of a spec file with overrides."""
+    if _is_a_spec_as_dict(data):
+        raise SpecError("data: is a spec, and not a table. Give its keys as keywords, as in tabspec.rows(**spec).")
     return load_spec(data, options) if _names_a_spec(data) else _with_data({}, data, options)
 
 
 def _names_a_spec(data: Any) -> bool:
     return isinstance(data, str | os.PathLike) and os.fspath(data).lower().endswith(SPEC_SUFFIXES)
+
+
+def _is_a_spec_as_dict(data: Any) -> bool:
+    """Such as the `spec` of a report. A dict of columns may have one named "data", but that holds no path."""
+    table = data.get("data") if isinstance(data, Mapping) else None
+    if isinstance(table, Mapping):
+        return "path" in table or "dataset" in table
+    return isinstance(table, str | os.PathLike)
 
 
 def summary_of(spec: Spec, sources: Sources | None = None) -> Summary:

@@ -146,3 +146,12 @@ def test_nested_columns_are_left_out_with_a_warning():
     assert caught[0].filename == __file__
     with pytest.raises(tabspec.SpecError, match="holds lists"):
         tabspec.summarize(table, columns=["lists"])
+
+
+def test_a_spec_that_is_given_as_a_table_gets_the_way_to_give_it():
+    for spec in ({"data": {"dataset": "cars"}}, {"data": "cars.csv", "sort": "Year"}):
+        with pytest.raises(tabspec.SpecError, match=r"is a spec, and not a table.*\(\*\*spec\)"):
+            tabspec.rows(spec)
+    spec = {"data": {"dataset": "cars"}, "filter": "Cylinders == 3"}
+    assert len(tabspec.rows(**spec)) == 4
+    assert tabspec.rows({"data": [1, 2]})["data"].tolist() == [1, 2]
