@@ -18,7 +18,7 @@ from tabspec.atomic import replacing
 from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError
 from tabspec.records.commands import RowsCall, RowsCommand, WayToRows
-from tabspec.reporting.contents import Contents, gather
+from tabspec.reporting.contents import ReportContents, gather
 from tabspec.reporting.entries import headline
 from tabspec.reporting.notebook import framed
 from tabspec.reporting.page import page_of
@@ -34,7 +34,7 @@ class Report:
     >>> chart = tabspec.compile(report.spec, bins=20)
     """
 
-    def __init__(self, contents: Contents, way: WayToRows) -> None:
+    def __init__(self, contents: ReportContents, way: WayToRows) -> None:
         self._spec = kept_values(contents.spec)
         self._yaml = kept_text(self._spec, contents.findings)
         self._html = page_of(contents, way, self._yaml)

@@ -22,7 +22,7 @@ _MOST_DRAWN = 58  # Three pages, each with the sort column.
 
 
 @dataclass(frozen=True)
-class Contents:
+class ReportContents:
     spec: Spec
     """Of the tableplot."""
     source_name: str
@@ -41,7 +41,7 @@ class Contents:
         return self.tableplot[0]
 
 
-def gather(given: Spec, sources: Sources) -> Contents:
+def gather(given: Spec, sources: Sources) -> ReportContents:
     spec = tableplot_spec(given)
     with job(), collected_warnings() as warnings:
         source, bound = open_and_bind(spec, sources)
@@ -54,7 +54,7 @@ def gather(given: Spec, sources: Sources) -> Contents:
         rules = check_rules(spec, sources)
         in_order = [name for name in bound.columns if name in drawn]
         minimap = cast(tuple[MinimapOptions, Minimap], compute(minimap_spec(spec, in_order), sources))
-    return Contents(
+    return ReportContents(
         spec=drawn_spec,
         source_name=source.name,
         source_columns=len(source.names) + len(bound.derive),

@@ -13,7 +13,7 @@ from tabspec.charts.text import told_apart, visible
 from tabspec.checking import CheckedRule
 from tabspec.errors import counted
 from tabspec.records.commands import WayToRows
-from tabspec.reporting.contents import Contents
+from tabspec.reporting.contents import ReportContents
 from tabspec.reporting.pictures import small_picture
 from tabspec.spec.reading import DataOptions
 from tabspec.stats.findings.overview import overview
@@ -53,7 +53,7 @@ class RuleEntry:
 
 
 @dataclass(frozen=True)
-class Span:
+class ToldRange:
     """A column's range: its two ends, or some of its levels."""
 
     values: Sequence[str] = ()
@@ -70,14 +70,14 @@ class ColumnEntry:
     missing: str
     missing_share: float
     distinct: str
-    span: Span
+    span: ToldRange
 
 
-def title(contents: Contents) -> str:
+def title(contents: ReportContents) -> str:
     return visible(" ".join((contents.options.title or _table_name(contents) or "Table").split()), 200)
 
 
-def _table_name(contents: Contents) -> str | None:
+def _table_name(contents: ReportContents) -> str | None:
     data = contents.spec.source("data")
     if not isinstance(data, DataOptions):
         return None
@@ -88,20 +88,20 @@ def _table_name(contents: Contents) -> str | None:
     return "/".join(path.parts[-2:]) if is_pattern else path.name or contents.source_name
 
 
-def size(contents: Contents) -> str:
+def size(contents: ReportContents) -> str:
     columns = counted(len(contents.survey.columns), "column")
     if len(contents.survey.columns) < contents.source_columns:
         columns = f"{len(contents.survey.columns):,} of {counted(contents.source_columns, 'column')}"
     return f"{counted(contents.survey.rows, 'row')}, {columns}"
 
 
-def headline(contents: Contents) -> str:
+def headline(contents: ReportContents) -> str:
     """The report in one line, for a terminal."""
     parts = [size(contents), counted(len(contents.findings), "finding")]
     return ", ".join([*parts, verdict(contents)] if contents.rules else parts)
 
 
-def facts(contents: Contents) -> list[str]:
+def facts(contents: ReportContents) -> list[str]:
     options, columns = contents.options, contents.survey.columns.values()
     kinds = Counter(column.kind for column in columns).most_common()
     missing = sum(column.missing for column in columns) / (contents.survey.rows * len(columns))
@@ -118,7 +118,7 @@ def facts(contents: Contents) -> list[str]:
     return [visible(fact) for fact in told]
 
 
-def redrawing(contents: Contents) -> dict[str, str]:
+def redrawing(contents: ReportContents) -> dict[str, str]:
     """Where to save the spec to keep, and the line that draws it."""
     spec = contents.spec
     in_place = " in the folder where this report was made"
@@ -133,7 +133,7 @@ def redrawing(contents: Contents) -> dict[str, str]:
     return {"where": "" if ("data",) in spec.objects else in_place, "line": f"tabspec.compile({', '.join(arguments)})"}
 
 
-def finding_entries(contents: Contents, way: WayToRows) -> list[FindingEntry]:
+def finding_entries(contents: ReportContents, way: WayToRows) -> list[FindingEntry]:
     entries = []
     names = _column_names(contents)
     for number, finding in enumerate(contents.findings, 1):
@@ -152,14 +152,14 @@ def finding_entries(contents: Contents, way: WayToRows) -> list[FindingEntry]:
     return entries
 
 
-def verdict(contents: Contents) -> str:
+def verdict(contents: ReportContents) -> str:
     failing = sum(bool(rule.count.failing) for rule in contents.rules)
     if not failing:
         return "no rule fails"
     return f"{failing:,} of {counted(len(contents.rules), 'rule')} {'fails' if failing == 1 else 'fail'}"
 
 
-def rule_entries(contents: Contents, way: WayToRows) -> list[RuleEntry]:
+def rule_entries(contents: ReportContents, way: WayToRows) -> list[RuleEntry]:
     """Those that fail come first."""
     rules = sorted(contents.rules, key=lambda rule: not rule.count.failing)
     return [
@@ -183,7 +183,7 @@ def _rule_verdict(rule: CheckedRule) -> str:
     return f"Holds in {counted(count.rows - count.unknown, 'row')}"
 
 
-def column_entries(contents: Contents) -> list[ColumnEntry]:
+def column_entries(contents: ReportContents) -> list[ColumnEntry]:
     names = _column_names(contents)
     entries = []
     for name, column in contents.survey.columns.items():
@@ -202,16 +202,16 @@ def column_entries(contents: Contents) -> list[ColumnEntry]:
     return entries
 
 
-def _column_names(contents: Contents) -> dict[str, str]:
+def _column_names(contents: ReportContents) -> dict[str, str]:
     """The table's own names, which the commands use too, and not a spec's `labels`."""
     names = list(contents.survey.columns)
     return dict(zip(names, told_apart(names), strict=True))
 
 
-def _span(column: SurveyedColumn) -> Span:
+def _span(column: SurveyedColumn) -> ToldRange:
     about = column.field.about
     if column.ends is None:
-        return Span(rest="too many labels to list" if column.known else "")
+        return ToldRange(rest="too many labels to list" if column.known else "")
     if column.levels is not None:
         return _some_levels(column)
     assert column.stretches is not None
@@ -220,18 +220,18 @@ def _span(column: SurveyedColumn) -> Span:
         short = told(column, column.stretches.low[0]), told(column, column.stretches.high[-1])
         ends = short if short[0] != short[1] else ends
         ends = ends[0].replace("-", "−"), ends[1].replace("-", "−")
-    return Span(list(dict.fromkeys(ends)), rest="seconds" if about.is_duration else "UTC" if about.in_utc else "")
+    return ToldRange(list(dict.fromkeys(ends)), rest="seconds" if about.is_duration else "UTC" if about.in_utc else "")
 
 
-def _some_levels(column: SurveyedColumn) -> Span:
+def _some_levels(column: SurveyedColumn) -> ToldRange:
     """All levels if they fit a line, and else the commonest."""
     assert column.levels is not None
     levels = column.levels
     first = levels.labels[: _MOST_LISTED + 1].to_pylist()
     if len(first) <= _COMMONEST + 1 or (len(first) <= _MOST_LISTED and len(" · ".join(first)) <= _LINE):
-        return Span(_shown_levels(first), " · ")
+        return ToldRange(_shown_levels(first), " · ")
     commonest = levels.labels.take(np.argsort(-levels.weights, kind="stable")[:_COMMONEST]).to_pylist()
-    return Span(_shown_levels(commonest), " · ", f"and {len(levels) - _COMMONEST:,} more")
+    return ToldRange(_shown_levels(commonest), " · ", f"and {len(levels) - _COMMONEST:,} more")
 
 
 def _shown_levels(labels: Sequence[str]) -> list[str]:

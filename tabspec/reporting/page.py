@@ -15,7 +15,7 @@ from tabspec.charts.theme import DARK_MODE
 from tabspec.errors import collected_warnings, counted, warn
 from tabspec.records.commands import WayToRows
 from tabspec.reporting import entries
-from tabspec.reporting.contents import Contents
+from tabspec.reporting.contents import ReportContents
 from tabspec.reporting.pictures import minimap_picture, tableplot_picture
 from tabspec.web_page import vega_script
 
@@ -23,7 +23,7 @@ _STATIC = Path(__file__).parent / "static"
 _LONGEST_WARNING = 2000
 
 
-def page_of(contents: Contents, way: WayToRows, spec: str) -> str:
+def page_of(contents: ReportContents, way: WayToRows, spec: str) -> str:
     with collected_warnings() as of_drawing:
         tableplot = tableplot_picture(*contents.tableplot, contents.undrawn)
         minimap = minimap_picture(*contents.minimap)

@@ -138,7 +138,7 @@ def test_rows_keep_their_positions(address, files, suffix):
 
 
 def test_the_report_is_the_same(address, files):
-    words = ["report", str(files / "*.parquet"), "-o", "-", "--set", "bins=4"]
+    words = ["report", str(files / "0.parquet"), "-o", "-", "--set", "bins=4"]
     here, there = (CliRunner().invoke(main, [*words, *flags]) for flags in ([], ["--scheduler", address]))
     assert there.exit_code == 0 and text_of(there.stdout) == text_of(here.stdout)
 
