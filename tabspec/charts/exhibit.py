@@ -14,6 +14,7 @@ from tabspec.charts.text import told_apart, visible
 from tabspec.charts.theme import Theme
 from tabspec.charts.vegalite import BOX, Json, frame, independent, layer, quantity, rows, tip
 from tabspec.charts.width import Length
+from tabspec.errors import counted
 from tabspec.spec.options import Options
 from tabspec.stats.findings.finding import Exhibit, ExhibitBar
 
@@ -129,21 +130,35 @@ def _standing(bars: _Bars, theme: Theme) -> Json:
     boxes = BOX | {"x": across, "y": down}
     layers = bars.layers(theme, sides | {"top": _HEIGHT - whole}, sides | {"top": _HEIGHT - flagged}, boxes)
 
-    told = _told(own, flagged)
-    figures = [bars.figure(own[place]) for place in told]
-    middles = []
-    tops = []
-    for place, figure in zip(told, figures, strict=True):
-        half = theme.legend_font.width(figure) / 2
-        middles.append(min(max((lefts[place] + rights[place]) / 2, half), _WIDTH - half))
-        is_beneath = (np.array(rights) > middles[-1] - half) & (np.array(lefts) < middles[-1] + half)
-        tops.append(_HEIGHT - whole[is_beneath].max())
+    heights = flagged if bars.are_shares else whole
     texts = layer(
         theme.mark("text", "label", align="center", baseline="bottom", dy=-1, fontWeight="bold"),
         {"x": across, "y": down, "text": {"field": "figure"}},
-        table=rows(left=np.array(middles), top=np.array(tops), figure=figures),
+        table=_figures(bars, _told(own, flagged), np.array(lefts), np.array(rights), heights, theme),
     )
     return frame([independent(*layers, texts, *axes, scales=["x"])], _WIDTH, _HEIGHT)
+
+
+def _figures(
+    bars: _Bars, places: Sequence[int], lefts: np.ndarray, rights: np.ndarray, heights: np.ndarray, theme: Theme
+) -> Json:
+    """The figures of some standing bars, each clear of the bars beneath it and of the figures before it."""
+    figures: list[str] = []
+    middles: list[float] = []
+    tops: list[float] = []
+    taken = np.zeros(len(lefts), bool)
+    for place in places:
+        bar = bars.exhibit.bars[place]
+        figure = bars.figure(bar) if bars.are_shares else counted(bar.flagged, "row")
+        half = theme.legend_font.width(figure) / 2 + 1
+        middle = min(max((lefts[place] + rights[place]) / 2, half), _WIDTH - half)
+        is_beneath = (rights > middle - half) & (lefts < middle + half)
+        if not (taken & is_beneath).any():
+            taken |= is_beneath
+            figures.append(figure)
+            middles.append(middle)
+            tops.append(_HEIGHT - heights[is_beneath].max())
+    return rows(left=np.array(middles), top=np.array(tops), figure=figures)
 
 
 def _told(bars: Sequence[ExhibitBar], flagged: np.ndarray) -> list[int]:
@@ -154,14 +169,14 @@ def _told(bars: Sequence[ExhibitBar], flagged: np.ndarray) -> list[int]:
 
 
 def _stretches(bars: Sequence[ExhibitBar], theme: Theme) -> list[tuple[list[ExhibitBar], int, int]]:
-    """Each with where it starts and ends. A bar apart is a stretch, as wide as its label."""
+    """Each with where it starts and ends. A bar apart is a stretch by itself."""
     stretches: list[list[ExhibitBar]] = []
     for bar in bars:
         if not stretches or bar.is_apart or stretches[-1][0].is_apart:
             stretches.append([])
         stretches[-1].append(bar)
     widths = {
-        place: min(max(theme.axis_font.width(stretch[0].label), 24), _WIDTH * 0.3)
+        place: _width_apart(stretch[0], theme)
         for place, stretch in enumerate(stretches)
         if stretch[0].is_apart
     }
@@ -173,6 +188,12 @@ def _stretches(bars: Sequence[ExhibitBar], theme: Theme) -> list[tuple[list[Exhi
         placed.append((stretch, round(start), round(start + width)))
         start += width + _BREAK
     return placed
+
+
+def _width_apart(bar: ExhibitBar, theme: Theme) -> float:
+    """Enough for its value below and its figure above."""
+    needed = max(theme.axis_font.width(bar.label), theme.legend_font.width(counted(bar.flagged, "row")))
+    return min(needed, _WIDTH * 0.3)
 
 
 def _axis_under(stretch: Sequence[ExhibitBar], start: float, end: float, theme: Theme) -> Json:

@@ -21,6 +21,23 @@ function ignoreWindow(spec) {
   }
 }
 
+// Vega finds a gradient by the page's full address, which fails in a frame. And where two charts have a gradient
+// of the same name, the first is taken, even from a hidden chart, where it paints nothing.
+function ownGradients(chart) {
+  const suffix = `-${charts.indexOf(chart)}`;
+  for (const gradient of chart.element.querySelectorAll("linearGradient")) {
+    if (!gradient.id.endsWith(suffix)) gradient.id += suffix;
+  }
+  for (const mark of chart.element.querySelectorAll("[fill^='url(']:not([fill^='url(#'])")) {
+    mark.setAttribute("fill", mark.getAttribute("fill").replace(/^url\(.*#(.*)\)$/, `url(#$1${suffix})`));
+  }
+}
+
+for (const chart of charts.filter(({ json }) => json.includes('"gradient"'))) {
+  const changes = { subtree: true, childList: true, attributeFilter: ["fill", "id"] };
+  new MutationObserver(() => ownGradients(chart)).observe(chart.element, changes);
+}
+
 async function draw(chart) {
   const spec = JSON.parse(chart.json);
   if (isPrinting()) ignoreWindow(spec);
@@ -36,6 +53,7 @@ async function draw(chart) {
       config: dark ? darkMode : {},
       tooltip: { theme: dark ? "dark" : "light" },
     });
+    ownGradients(chart); // No observer is told of anything while the page is being printed.
   } catch (error) {
     chart.element.textContent = "This picture could not be drawn.";
     console.error(error);

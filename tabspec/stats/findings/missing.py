@@ -211,9 +211,12 @@ def _exhibit(found: _Gathering) -> Exhibit:
     strata, bars = found.strata, []
     if strata.ranges is None:
         assert strata.labels is not None
-        for place in np.lexsort([-strata.rows, ~found.is_inside])[: _BARS // 2]:
+        inside = np.flatnonzero(found.is_inside)
+        for place in inside[np.argsort(-found.missing[inside], kind="stable")][: _BARS // 2 - 1]:
             label = strata.labels[place].as_py()
             bars.append(ExhibitBar(label, label, int(strata.rows[place]), int(found.missing[place])))
+        rows, missing = (int(counts[~found.is_inside].sum()) for counts in (strata.rows, found.missing))
+        bars.append(ExhibitBar("(elsewhere)", "(elsewhere)", rows, missing))
         return Exhibit("shares", found.along.name, tuple(bars))
     rows_before = np.cumsum(strata.rows) - strata.rows
     bar_of = rows_before * _BARS // strata.rows.sum() if len(strata) > _BARS else np.arange(len(strata))
