@@ -77,6 +77,18 @@ def collected_warnings() -> Iterator[list[str]]:
         _collected.reset(token)
 
 
+@contextmanager
+def noted_warnings() -> Iterator[list[str]]:
+    """Like `collected_warnings`, but each is also issued at the end, once. It may explain an error that follows."""
+    messages: list[str] = []
+    try:
+        with collected_warnings() as messages:
+            yield messages
+    finally:
+        for message in dict.fromkeys(messages):
+            warn(message)
+
+
 def quote(text: object, limit: int = 80) -> str:
     """A user's text for a message: in quotes, short, and with no control character to reach a terminal."""
     text = str(text)

@@ -50,7 +50,8 @@ class RowsCommand:
 
     def _keys(self, undone: Collection[str]) -> dict[tuple[str, ...], Any]:
         if self.spec.origin.file is None:
-            return {path: value for path, value in self.settings.items() if path[0] in _DECIDING_ROWS}
+            needed = (*_DECIDING_ROWS, "columns")  # The other columns of a file may be unreadable.
+            return {path: value for path, value in self.settings.items() if path[0] in needed}
         # Any setting may be what makes a spec file fit its table, so all are passed on.
         keys = {path: value for path, value in self.settings.items() if path[0] not in undone}
         for key in undone:
@@ -79,7 +80,7 @@ class RowsCall:
 
     @property
     def note(self) -> str:
-        return "Each call gives the rows, where data is what was given to tabspec.report."
+        return "Each call gives the rows. Put your table in the place of “data”."
 
     def selecting(self, filter: str) -> str:
         return self._line(filter=filter)

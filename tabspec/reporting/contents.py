@@ -6,7 +6,7 @@ from typing import cast
 
 from tabspec.checking import CheckedRule, check_rules
 from tabspec.data.sources.open import Sources
-from tabspec.errors import collected_warnings
+from tabspec.errors import noted_warnings
 from tabspec.pipeline import compute, examine, open_and_bind
 from tabspec.progress import job
 from tabspec.reporting.specs import minimap_spec, tableplot_spec, with_columns
@@ -43,7 +43,7 @@ class ReportContents:
 
 def gather(given: Spec, sources: Sources) -> ReportContents:
     spec = tableplot_spec(given)
-    with job(), collected_warnings() as warnings:
+    with noted_warnings() as warnings, job():
         source, bound = open_and_bind(spec, sources)
         # This comes first, since it asks for every column that any other part will.
         drawn_spec = _telling_first(spec, cast(TableplotOptions, bound), sources)

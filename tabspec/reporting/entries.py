@@ -114,7 +114,7 @@ def facts(contents: ReportContents) -> list[str]:
     if options.filter is not None:
         told.append(f"filter: {_one_line(options.filter.text)}")
     if options.weight is not None:
-        told.append(f"{options.label(options.weight)} weighs the tableplot and the minimap only")
+        told.append(f"tableplot and minimap weighted by {options.label(options.weight)}")
     return [visible(fact) for fact in told]
 
 

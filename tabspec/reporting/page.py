@@ -12,7 +12,7 @@ import jinja2
 from tabspec.charts.format import percent
 from tabspec.charts.text import visible
 from tabspec.charts.theme import DARK_MODE
-from tabspec.errors import collected_warnings, counted, warn
+from tabspec.errors import counted, noted_warnings
 from tabspec.records.commands import WayToRows
 from tabspec.reporting import entries
 from tabspec.reporting.contents import ReportContents
@@ -24,12 +24,10 @@ _LONGEST_WARNING = 2000
 
 
 def page_of(contents: ReportContents, way: WayToRows, spec: str) -> str:
-    with collected_warnings() as of_drawing:
+    with noted_warnings() as of_drawing:
         tableplot = tableplot_picture(*contents.tableplot, contents.undrawn)
         minimap = minimap_picture(*contents.minimap)
     warnings = list(dict.fromkeys([*contents.warnings, *of_drawing]))
-    for message in warnings:
-        warn(message)
 
     findings = entries.finding_entries(contents, way)
     findings_of = defaultdict(list)

@@ -8,6 +8,7 @@ import numpy as np
 
 from tabspec.charts.drawing import Drawing
 from tabspec.charts.exhibit import compose as compose_exhibit
+from tabspec.charts.long_chart import single_pages
 from tabspec.charts.plain_chart import plain_chart
 from tabspec.charts.text import named, visible
 from tabspec.errors import collected_warnings
@@ -69,9 +70,8 @@ def minimap_picture(options: MinimapOptions, result: Minimap) -> PagedPicture:
     def pages(most: int) -> list[str]:
         drawn = []
         for names in np.array_split(np.array(options.columns, object), ceil(len(options.columns) / most)):
-            strips = {name: result.strips[name] for name in names}
             own = replace(options, columns=tuple(names), height=_MINIMAP_HEIGHT)
-            drawn += _pages("minimap", replace(result, strips=strips), own)
+            drawn += _pages("minimap", result, own)
         return drawn
 
     needs_narrow = _MOST_ON_A_PHONE < len(options.columns) <= _FEW_PAGES * _MOST_STRIPS
@@ -88,6 +88,4 @@ def small_picture(exhibit: Exhibit, options: Options) -> str:
 def _pages(view: str, result: Result, options: Options) -> list[str]:
     """Each as a chart of its own, so that the browser can draw one at a time."""
     chart = plain_chart(replace(VIEWS[view].drawing(result, options), apart=True))
-    if "vconcat" not in chart:
-        return [script_json(chart)]
-    return [script_json(chart | {"vconcat": [page]}) for page in chart["vconcat"]]
+    return list(map(script_json, single_pages(chart) if "vconcat" in chart else [chart]))

@@ -74,7 +74,7 @@ def kept_text(values: dict[str, Any], findings: Sequence[Finding]) -> str:
     if values.get("rules"):
         return text + "".join(f"{line}\n" for line in _rule_lines(values["rules"]))
     if suggested := _suggested_rules(findings):
-        text += "\n## With these rules, tabspec check would catch the same faults in the next delivery.\n"
+        text += "\n## Rules to start from. With them, tabspec check would catch such faults in the next delivery.\n"
         text += "".join(f"# {line}\n" for line in _rule_lines(suggested))
     return text
 

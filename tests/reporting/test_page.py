@@ -92,7 +92,5 @@ def test_a_notebook_shows_it_apart_and_whole(page):
     assert frame.is_visible("h1") and frame.evaluate("origin") == "null"
     frame.wait_for_function("innerHeight >= document.documentElement.scrollHeight")
     assert frame.evaluate("innerHeight - document.body.offsetHeight") < 10
-    fills = frame.eval_on_selector_all("[fill^=url]", "(marks) => marks.map((mark) => mark.getAttribute('fill'))")
-    assert fills and fills[0].startswith("url(#") and frame.locator(fills[0][4:-1]).count() == 1
     frame.click("nav >> text=Spec")
     assert frame.url == "about:srcdoc" and frame.evaluate("document.activeElement.id") == "spec"

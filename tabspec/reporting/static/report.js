@@ -21,21 +21,15 @@ function ignoreWindow(spec) {
   }
 }
 
-// Vega finds a gradient by the page's full address, which fails in a frame. And where two charts have a gradient
-// of the same name, the first is taken, even from a hidden chart, where it paints nothing.
-function ownGradients(chart) {
-  const suffix = `-${charts.indexOf(chart)}`;
-  for (const gradient of chart.element.querySelectorAll("linearGradient")) {
-    if (!gradient.id.endsWith(suffix)) gradient.id += suffix;
+// Of two gradients with one name a browser takes the first, which paints nothing if its chart is hidden.
+function eraseOtherLayout() {
+  for (const chart of charts) {
+    if (chart.embedded && chart.element.closest(".pages")?.offsetParent === null) {
+      chart.embedded.finalize();
+      chart.element.replaceChildren();
+      Object.assign(chart, { look: null, embedded: null });
+    }
   }
-  for (const mark of chart.element.querySelectorAll("[fill^='url(']:not([fill^='url(#'])")) {
-    mark.setAttribute("fill", mark.getAttribute("fill").replace(/^url\(.*#(.*)\)$/, `url(#$1${suffix})`));
-  }
-}
-
-for (const chart of charts.filter(({ json }) => json.includes('"gradient"'))) {
-  const changes = { subtree: true, childList: true, attributeFilter: ["fill", "id"] };
-  new MutationObserver(() => ownGradients(chart)).observe(chart.element, changes);
 }
 
 async function draw(chart) {
@@ -53,7 +47,6 @@ async function draw(chart) {
       config: dark ? darkMode : {},
       tooltip: { theme: dark ? "dark" : "light" },
     });
-    ownGradients(chart); // No observer is told of anything while the page is being printed.
   } catch (error) {
     chart.element.textContent = "This picture could not be drawn.";
     console.error(error);
@@ -72,6 +65,7 @@ async function drawInTurn() {
     await draw(chart);
     await new Promise((resume) => setTimeout(resume));
   }
+  eraseOtherLayout();
   root.ariaBusy = "false";
   isDrawing = false;
 }
@@ -163,6 +157,7 @@ addEventListener("beforeprint", () => {
   for (const fold of beforePrint.folded) fold.open = true;
   search.value = "";
   listColumns();
+  eraseOtherLayout();
   charts.filter(isDue).forEach(draw);
 });
 
