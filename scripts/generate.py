@@ -193,7 +193,7 @@ def pack(path):
 
 
 def report_picture():
-    """The report of diamonds in Chromium, down to its third finding."""
+    """The report of diamonds in Chromium, down to its third finding. A low tableplot lets those fit a screen."""
     from playwright.sync_api import sync_playwright
 
     target = ROOT / "docs/report.png"

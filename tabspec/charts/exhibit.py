@@ -175,11 +175,7 @@ def _stretches(bars: Sequence[ExhibitBar], theme: Theme) -> list[tuple[list[Exhi
         if not stretches or bar.is_apart or stretches[-1][0].is_apart:
             stretches.append([])
         stretches[-1].append(bar)
-    widths = {
-        place: _width_apart(stretch[0], theme)
-        for place, stretch in enumerate(stretches)
-        if stretch[0].is_apart
-    }
+    widths = {place: _width_apart(stretch[0], theme) for place, stretch in enumerate(stretches) if stretch[0].is_apart}
     room = _WIDTH - sum(widths.values()) - _BREAK * (len(stretches) - 1)
     placed = []
     start = 0.0

@@ -19,6 +19,7 @@ from tabspec.spec.reading import DataOptions
 from tabspec.stats.findings.overview import overview
 from tabspec.stats.findings.survey import SurveyedColumn
 from tabspec.stats.findings.wording import told
+from tabspec.stats.profile import Levels
 
 _LONGEST_NAME = 120
 _LONGEST_VALUE = 40
@@ -70,7 +71,7 @@ class ColumnEntry:
     missing: str
     missing_share: float
     distinct: str
-    span: ToldRange
+    range: ToldRange
 
 
 def title(contents: ReportContents) -> str:
@@ -105,17 +106,17 @@ def facts(contents: ReportContents) -> list[str]:
     options, columns = contents.options, contents.survey.columns.values()
     kinds = Counter(column.kind for column in columns).most_common()
     missing = sum(column.missing for column in columns) / (contents.survey.rows * len(columns))
-    told = [
+    phrases = [
         ", ".join(f"{count:,} {kind if count == 1 else _PLURALS[kind]}" for kind, count in kinds),
         f"{percent(missing)} of values missing" if missing else "no values missing",
     ]
     if options.title and (name := _table_name(contents)):
-        told.insert(0, name)
+        phrases.insert(0, name)
     if options.filter is not None:
-        told.append(f"filter: {_one_line(options.filter.text)}")
+        phrases.append(f"filter: {_one_line(options.filter.text)}")
     if options.weight is not None:
-        told.append(f"tableplot and minimap weighted by {options.label(options.weight)}")
-    return [visible(fact) for fact in told]
+        phrases.append(f"tableplot and minimap weighted by {options.label(options.weight)}")
+    return [visible(fact) for fact in phrases]
 
 
 def redrawing(contents: ReportContents) -> dict[str, str]:
@@ -196,7 +197,7 @@ def column_entries(contents: ReportContents) -> list[ColumnEntry]:
             missing=f"{column.missing:,}",
             missing_share=column.missing / contents.survey.rows,
             distinct=f"{column.distinct:,}" if column.is_exact else f"about {float(f'{column.distinct:.2g}'):,.0f}",
-            span=_span(column),
+            range=_range(column),
         )
         entries.append(entry)
     return entries
@@ -208,13 +209,12 @@ def _column_names(contents: ReportContents) -> dict[str, str]:
     return dict(zip(names, told_apart(names), strict=True))
 
 
-def _span(column: SurveyedColumn) -> ToldRange:
+def _range(column: SurveyedColumn) -> ToldRange:
     about = column.field.about
-    if column.ends is None:
-        return ToldRange(rest="too many labels to list" if column.known else "")
-    if column.levels is not None:
-        return _some_levels(column)
-    assert column.stretches is not None
+    if column.frequent_levels is not None:
+        return _some_levels(column.frequent_levels, column.is_exact)
+    if column.ends is None or column.stretches is None:
+        return ToldRange()
     ends = column.ends
     if column.kind == "number":
         short = told(column, column.stretches.low[0]), told(column, column.stretches.high[-1])
@@ -223,15 +223,17 @@ def _span(column: SurveyedColumn) -> ToldRange:
     return ToldRange(list(dict.fromkeys(ends)), rest="seconds" if about.is_duration else "UTC" if about.in_utc else "")
 
 
-def _some_levels(column: SurveyedColumn) -> ToldRange:
-    """All levels if they fit a line, and else the commonest."""
-    assert column.levels is not None
-    levels = column.levels
+def _some_levels(levels: Levels, are_all: bool) -> ToldRange:
+    """All levels if they fit a line, and else the commonest. Of very many, the survey has only the frequent ones."""
     first = levels.labels[: _MOST_LISTED + 1].to_pylist()
-    if len(first) <= _COMMONEST + 1 or (len(first) <= _MOST_LISTED and len(" · ".join(first)) <= _LINE):
+    fits = len(first) <= _COMMONEST + 1 or (len(first) <= _MOST_LISTED and len(" · ".join(first)) <= _LINE)
+    if are_all and fits:
         return ToldRange(_shown_levels(first), " · ")
     commonest = levels.labels.take(np.argsort(-levels.weights, kind="stable")[:_COMMONEST]).to_pylist()
-    return ToldRange(_shown_levels(commonest), " · ", f"and {len(levels) - _COMMONEST:,} more")
+    if not commonest:
+        return ToldRange(rest="no label is common")
+    more = f"{len(levels) - _COMMONEST:,}" if are_all else "many"
+    return ToldRange(_shown_levels(commonest), " · ", f"and {more} more")
 
 
 def _shown_levels(labels: Sequence[str]) -> list[str]:

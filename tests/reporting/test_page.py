@@ -85,7 +85,7 @@ def test_search_dark_mode_and_print(page, long_report, tmp_path):
 
 
 def test_a_notebook_shows_it_apart_and_whole(page):
-    report = tabspec.report(planted(category=SCRIPT + "'"), bins=5)
+    report = tabspec.report({SCRIPT + "'": ["a", "b"]})
     page.set_content(f"<style>h1 {{display: none}}</style><h1>Notebook</h1>{report._repr_html_()}")
     frame = page.frames[1]
     frame.wait_for_selector("html[aria-busy=false]")

@@ -44,9 +44,10 @@ def test_the_columns_and_the_rules():
 
 
 def test_an_estimate_of_distinct_values_says_so():
-    page = tabspec.report({"x": np.random.default_rng(0).normal(size=100_000)}).html
-    estimate = re.search(r"about ([\d,]+) distinct", column_lines(page)[0])[1]
-    assert int(estimate.replace(",", "")) == pytest.approx(100_000, rel=0.05)
+    labels = [f"no. {row}" if row % 10 else "other" for row in range(80_000)]
+    (line,) = column_lines(tabspec.report({"c": labels}, bins=1).html)
+    estimate = re.search(r"about ([\d,]+) distinct other and many more", line)[1]
+    assert int(estimate.replace(",", "")) == pytest.approx(72_001, rel=0.05)
 
 
 def test_every_source_gives_the_same_words():
