@@ -21,11 +21,11 @@ def _tuples(length: int) -> Message:
 _PART = {
     "type": "object",
     "properties": {
-        **dict.fromkeys(["plot", "bin", "panel", "level", "finding"], _COUNT),
+        **dict.fromkeys(["plot", "bin", "panel", "level", "line", "layer", "step", "finding"], _COUNT),
         "classes": _tuples(2),
         "brush": _tuples(3),
     },
-    "dependentRequired": {"bin": ["plot"], "panel": ["bin"], "level": ["panel"]},
+    "dependentRequired": {"bin": ["plot"], "panel": ["bin"], "level": ["panel"], "layer": ["step"]},
     "additionalProperties": False,
 }
 """See parts/__init__.py."""

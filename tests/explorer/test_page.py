@@ -201,7 +201,7 @@ def test_a_finding_leads_to_its_picture_and_its_rows_and_redo_returns(explore):
     expect(screen.button("Redo")).to_have_attribute("aria-disabled", "true")
 
 
-def test_marks_of_coverage_pixels_and_a_ranking_list_their_rows(explore, page):
+def test_marks_of_the_other_views_list_their_rows(explore, page):
     screen = explore(view="coverage", columns=["country", "town"], charts="heatmap")
     tile = '.ts-picture path[aria-label*="country: Ireland; town: {}"]'
     page.locator(tile.format("Cork")).click(position={"x": 3, "y": 3})
@@ -214,6 +214,11 @@ def test_marks_of_coverage_pixels_and_a_ranking_list_their_rows(explore, page):
     screen = explore(view="ranking", columns=["sales"], top=2, bins=10)
     page.mouse.click(*screen.point(0.1, 0.05))
     assert screen.listed_positions() == SHOPS.nlargest(60, "sales").index.tolist()
+    page.locator('.ts-picture [aria-label*="Value: 599"]').click()
+    assert screen.listed_positions() == SHOPS.index[SHOPS["sales"] == 599].tolist()
+    screen = explore(view="stream", x="staff", by="town", filter="staff < 4")
+    page.locator('.ts-picture [aria-label*="Level: Cork; At: staff: 2"]').click()
+    assert screen.listed_positions() == SHOPS.query("staff == 2 and town == 'Cork'").index.tolist()
 
 
 def test_it_works_by_keyboard(explore, page):

@@ -102,6 +102,17 @@ def test_the_bins_of_a_ranking_go_by_the_score_and_those_of_pixels_by_the_key(st
     assert positions(session, pixels, plot=0, bin=15) == naive_bin(MESSY, "rent", 15, 16).index.tolist()
 
 
+def test_a_line_of_a_ranking_is_its_row_and_a_stream_has_a_layers_rows_in_one_class(start):
+    session = start(MESSY)
+    ranking = {"view": "ranking", "score": {"sales": 1}, "columns": ["rent", "town", "opened"], "top": 8}
+    lines = [positions(session, ranking, line=line) for line in range(8)]
+    assert lines == [[position] for position in MESSY.nlargest(8, "sales").index]
+    stream = {"view": "stream", "x": "opened", "period": "year", "by": "town", "baseline": "zero"}
+    for layer, is_inside in {1: MESSY["town"] == "Bath", 4: MESSY["town"].isna()}.items():
+        expected = MESSY.index[is_inside & (MESSY["opened"].dt.year == 2003)]
+        assert positions(session, stream, layer=layer, step=2) == expected.tolist()
+
+
 def test_coverage_classes_add_up_within_a_dimension_and_narrow_across_them(start):
     session = start(MESSY)
     keys = {"view": "coverage", "columns": ["town", "sales"], "bins": {"sales": 2}}

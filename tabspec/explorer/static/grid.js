@@ -47,7 +47,10 @@ export class Grid {
       this.#problem,
       this.#scroller,
     );
-    store.onLeave(() => this.#isKept || this.#outlivesPicture || this.#close());
+    store.onLeave(() => {
+      if (!this.#isWholePicture) this.#enlarge(false);
+      if (!this.#isKept && !this.#outlivesPicture) this.#close();
+    });
     store.subscribe(() => this.#follow());
   }
 

@@ -14,7 +14,7 @@ const widened = ({ x, y, width, height }, across, down) => ({
 
 /** The `panel` under a point in a row of panels, and the `level` and `bin` of its segment there, if it has one. */
 export function segmentAt(picture, point) {
-  const heading = picture.marksWith("heading").find(({ panel, box }) => contains({ ...panel, ...box }, point));
+  const heading = picture.marksWith("heading").find(({ box }) => contains(box, point));
   if (!heading) return {};
   const panel = heading.datum.heading;
   const within = (field) => picture.marksWith(field).filter((mark) => mark.frame === heading.frame);
@@ -38,21 +38,45 @@ export function segmentAt(picture, point) {
   return segment ? { panel, level: segment.datum.level, bin: segment.datum.bin } : { panel };
 }
 
+/** A stream has a clear box over each layer in each class of its axis. */
+export function pickLayers(picture, { grid }) {
+  picture.sheet.addEventListener("click", (event) => {
+    const { layer, step } = event.target.__data__?.datum ?? {};
+    const boxIn = (shown) =>
+      shown.marksWith("at").find(({ datum }) => datum.layer === layer && datum.step === step)?.box;
+    if (boxIn(picture)) grid.show(picture, { layer, step }, boxIn);
+  });
+}
+
+/** A line of a ranking's list reaches across all its columns. */
+export function pickLines(picture, { grid }) {
+  const lineOf = (shown, rank) =>
+    around(shown.marksWith("row").flatMap(({ datum, box }) => (datum.rank === rank ? [box] : [])));
+  picture.sheet.addEventListener("click", (event) => {
+    const { y } = picture.pointOf(event);
+    const rank = picture.marksWith("row").find(({ box }) => contains(box, { x: box.x, y }))?.datum.rank;
+    if (rank) grid.show(picture, { line: rank - 1 }, (shown) => lineOf(shown, rank));
+  });
+}
+
 /** A cell of the pixel display is a bin. The keyboard follows the curve through them. */
 export function pickPixels(picture, { grid, say }) {
-  const cellsOf = (shown) => shown.marksWith("missing_text");
-  const [bins] = picture.answer.bins;
-  const pick = (bin, tile) => {
-    const panel = Math.min(tile, picture.answer.settled.columns.length - 1);
-    grid.show(picture, { plot: 0, bin, panel }, (shown) => cellsOf(shown)[tile * bins + bin]?.box);
+  const tileOf = (shown, panel) => {
+    const { frame } = shown.marksWith("heading").find(({ datum }) => datum.heading === panel);
+    const cells = shown.marksWith("missing_text").filter((cell) => cell.frame === frame);
+    return new Map(cells.toReversed().map((cell) => [cell.datum.bin, cell]));
   };
+  const pick = (bin, panel) =>
+    grid.show(picture, { plot: 0, bin, panel }, (shown) => tileOf(shown, panel).get(bin).box);
   picture.sheet.addEventListener("click", (event) => {
     const point = picture.pointOf(event);
-    const at = cellsOf(picture).findLastIndex(({ box }) => contains(box, point));
-    if (at >= 0) pick(at % bins, Math.floor(at / bins));
+    const panel = picture.marksWith("heading").find(({ box }) => contains(box, point))?.datum.heading;
+    const cell = panel !== undefined && [...tileOf(picture, panel).values()].find(({ box }) => contains(box, point));
+    if (cell) pick(cell.datum.bin, panel);
   });
 
-  const firstTile = cellsOf(picture).slice(0, bins);
+  const [bins] = picture.answer.bins;
+  const firstTile = tileOf(picture, 0);
   const band = el("div", { class: "ts-band", hidden: true });
   const help = "Sorted rows along a curve. Arrow keys move, and Enter lists a bin's rows.";
   const area = el("div", {
@@ -64,13 +88,13 @@ export function pickPixels(picture, { grid, say }) {
   });
   onArrows(area, bins, {
     move: (bin) => {
-      place(band, firstTile[bin].box).hidden = false;
-      say(firstTile[bin].datum.where);
+      place(band, firstTile.get(bin).box).hidden = false;
+      say(firstTile.get(bin).datum.where);
     },
     choose: (bin) => pick(bin, 0),
     cancel: () => (band.hidden = true),
   });
-  picture.overlay.append(place(area, around(firstTile.map(({ box }) => box))), band);
+  picture.overlay.append(place(area, picture.marksWith("heading")[0].box), band);
 }
 
 export function around(boxes) {

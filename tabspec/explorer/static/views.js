@@ -4,7 +4,7 @@ import { byNumber, columnList } from "./columns.js";
 import { choice, column, namesOf, number, pair, text, toggle } from "./fields.js";
 import { focusOnClick } from "./focus.js";
 import { charts, sortKeys, weights } from "./lists.js";
-import { pickCells, pickPixels } from "./picks.js";
+import { pickCells, pickLayers, pickLines, pickPixels } from "./picks.js";
 import { openParents, sortByTitles, zoomAndPick } from "./rowbins.js";
 
 const zoom = pair("zoom", "Zoom, %", [0, 100]);
@@ -108,7 +108,7 @@ export const VIEWS = {
     fresh: sameRows,
   },
   ranking: {
-    hint: "Slide the weights to change the score · a negative weight inverts its column · click a bin for its rows",
+    hint: "Slide the weights to change the score · a negative weight inverts its column · click a line or a bin for its rows",
     controls: [
       weights,
       columnList(),
@@ -117,11 +117,11 @@ export const VIEWS = {
       number("bins", "Bins"),
       ...common,
     ],
-    gestures: [zoomAndPick],
+    gestures: [pickLines, zoomAndPick],
     fresh: (store) => ({ columns: carried(store, 1, 8), top: 15 }),
   },
   stream: {
-    hint: "Choose what runs along the axis, what is added up, and what makes the layers",
+    hint: "Choose what runs along the axis, what is added up, and what makes the layers · click a layer for its rows there",
     controls: [
       column("x", "Along", "auto", "date", "number"),
       column("value", "Add up", "rows", "number"),
@@ -134,7 +134,7 @@ export const VIEWS = {
       levels,
       ...common,
     ],
-    gestures: [],
+    gestures: [pickLayers],
     fresh: (store) => {
       const first = (kind) => carried(store, 1, 1, kind)[0];
       return { x: first("date") ?? first("number"), by: first("category") };

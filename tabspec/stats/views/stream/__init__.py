@@ -91,8 +91,8 @@ def summarise(table: Table, options: StreamOptions) -> Stream:
         mend = f"Leave `value` out to count rows, or if it holds numbers, declare types: {{{value}: number}}."
         raise options.error("value", f"{quote(value)} is a {kind}, not a number. {mend}")
     _check_aggregate(options)
-    used = list(dict.fromkeys(name for name in (x, value, by) if name is not None))
-    found = profile(table, used, by_frequency(options) if value is None else (), spaced=True)
+    used = _used(x, options)
+    found = _profile(table, x, options)
     warn_of_infinities(table.name, {name: extent.infinite for name, extent in found.extents.items()})
     timeline = _timeline(table, x, found, options)
     groups = _groups(table, found, options)
@@ -119,6 +119,19 @@ def summarise(table: Table, options: StreamOptions) -> Stream:
         {name: float(missing[name]) for name in used},
         frozenset(name for name in used if table.fields[name].kind == "number"),
     )
+
+
+def layer_classes(table: Table, options: StreamOptions) -> Classes:
+    """The classes of `by` once more. A result keeps only their names."""
+    return _groups(table, _profile(table, _x(table, options), options), options)
+
+
+def _used(x: str, options: StreamOptions) -> list[str]:
+    return list(dict.fromkeys(name for name in (x, options.value, options.by) if name is not None))
+
+
+def _profile(table: Table, x: str, options: StreamOptions) -> Profile:
+    return profile(table, _used(x, options), by_frequency(options) if options.value is None else (), spaced=True)
 
 
 def _x(table: Table, options: StreamOptions) -> str:
