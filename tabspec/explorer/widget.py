@@ -46,6 +46,11 @@ class Explorer(anywidget.AnyWidget):
         """All rows of the grid, in its order, as `tabspec.rows` gives them.
 
         While the grid is closed they are the rows under the brush, or without one those of the whole picture.
+
+        >>> explorer = tabspec.explore({"dataset": "cars"}, filter="Cylinders == 3", sort="Horsepower")
+        >>> explorer.rows()["Horsepower"].tolist()
+        [110, 100, 97, 90]
+        >>> explorer.close()
         """
         return self._session.rows()
 
