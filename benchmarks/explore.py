@@ -76,6 +76,7 @@ def main():
         page = browser.new_page(viewport={"width": 1400, "height": 900})
         page.goto(f"http://127.0.0.1:{listener.getsockname()[1]}/?token=benchmark")
         page.wait_for_selector(".ts-picture")
+        page.wait_for_selector(".ts-found:not(:text('Looking'))", timeout=0)  # The findings would share the cores.
         run(options, frame, session, page)
     session.close()
 
