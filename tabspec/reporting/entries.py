@@ -8,7 +8,7 @@ from pathlib import PurePath
 import numpy as np
 
 from tabspec.charts.exhibit import caption
-from tabspec.charts.format import percent
+from tabspec.charts.format import is_like_a_year, number, percent
 from tabspec.charts.text import told_apart, visible
 from tabspec.checking import CheckedRule
 from tabspec.errors import counted
@@ -18,7 +18,6 @@ from tabspec.reporting.pictures import small_picture
 from tabspec.spec.reading import DataOptions
 from tabspec.stats.findings.overview import overview
 from tabspec.stats.findings.survey import SurveyedColumn
-from tabspec.stats.findings.wording import told
 from tabspec.stats.profile import Levels
 
 _LONGEST_NAME = 120
@@ -137,10 +136,10 @@ def redrawing(contents: ReportContents) -> dict[str, str]:
 def finding_entries(contents: ReportContents, way: WayToRows) -> list[FindingEntry]:
     entries = []
     names = _column_names(contents)
-    for number, finding in enumerate(contents.findings, 1):
+    for place, finding in enumerate(contents.findings, 1):
         exhibit = finding.exhibit or overview(contents.survey.columns[finding.column])
         entry = FindingEntry(
-            number=number,
+            number=place,
             key=finding.column,
             column=names[finding.column],
             kind=finding.kind,
@@ -213,14 +212,19 @@ def _range(column: SurveyedColumn) -> ToldRange:
     about = column.field.about
     if column.frequent_levels is not None:
         return _some_levels(column.frequent_levels, column.is_exact)
-    if column.ends is None or column.stretches is None:
+    if column.ends is None:
         return ToldRange()
-    ends = column.ends
-    if column.kind == "number":
-        short = told(column, column.stretches.low[0]), told(column, column.stretches.high[-1])
-        ends = short if short[0] != short[1] else ends
-        ends = ends[0].replace("-", "−"), ends[1].replace("-", "−")
+    ends = _readable(*column.ends) if column.kind == "number" else column.ends
     return ToldRange(list(dict.fromkeys(ends)), rest="seconds" if about.is_duration else "UTC" if about.in_utc else "")
+
+
+def _readable(low: str, high: str) -> tuple[str, str]:
+    """Two exact numbers with commas, and with their fractions cut short as far as they still differ."""
+    values = [int(end) if end.lstrip("-").isdigit() else float(end) for end in (low, high)]
+    if all(isinstance(value, int) and is_like_a_year(value) for value in values):
+        return low, high
+    first, last = (number(round(value) if 1e5 <= abs(value) < 1e15 else value) for value in values)
+    return (low, high) if first == last and low != high else (first, last)
 
 
 def _some_levels(levels: Levels, are_all: bool) -> ToldRange:
