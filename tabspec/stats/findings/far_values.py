@@ -79,7 +79,8 @@ def _near_zero(values: Distribution, side: int) -> tuple[Distribution, int]:
     most = min(FEW * values.rows, signed.rows / 3)
     count = max([*_by_factor(sizes, most), _by_echo(sizes, most)])
     # A tail that comes down to 0, or crosses it, leaves a value or two near it.
-    if 0 < sizes.weights[:count].sum() < _HANDFUL and (others or sizes.inner[0] - sizes.outer[count] < math.log(50)):
+    is_a_handful = 0 < sizes.weights[:count].sum() < _HANDFUL
+    if is_a_handful and (others or sizes.gaps[count - 1] < math.log(50) or _surprise(sizes, count) < _SURPRISE):
         return values, 0
     return signed.fenced(side, 0, is_kept=False), count
 
@@ -109,7 +110,7 @@ def _surprise(tail: Tail, count: int) -> float:
     if len(rest) < 2:
         return 0.0
     gap = tail.inner[count - 1] - rest.outer[0]
-    if gap < 2 * rest[:4].gaps.max():  # Doses of 1, 10 and 100 are a scale.
+    if gap < 2 * rest.widest_gap:  # Doses of 1, 10 and 100 are a scale.
         return 0.0
     # Real rows come in clusters, such as the years of one country, so many count as their square root.
     independent = math.sqrt(tail.weights[:count].sum())
@@ -134,7 +135,7 @@ def _by_echo(sizes: Tail, most: float) -> int:
         return count
     rest = sizes[count:]
     excess = -median(count) - rest.outer[0]
-    is_beyond_the_tail = excess > 4 * max(rest.decay(rows[count])[0], rest[:4].gaps.max(initial=0) / 2)
+    is_beyond_the_tail = excess > 4 * max(rest.decay(rows[count])[0], rest.widest_gap / 2)
     return count if is_beyond_the_tail and rest.surprise(excess, math.sqrt(rows[count])) > _SURPRISE else 0
 
 

@@ -1,23 +1,26 @@
 """Columns that tell rows apart and measure nothing."""
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from tabspec.errors import counted
 from tabspec.stats.findings.distinct import ERROR
 from tabspec.stats.findings.distribution import Distribution
 from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.survey import SurveyedColumn
-from tabspec.stats.relations.identifiers import has_identifying_name, is_serial_number, spells_dates
+from tabspec.stats.relations.identifiers import has_identifying_name, is_serial_number
 
 _LEAST_ROWS = 10
 _NEARLY_ALL = 0.95
 _SAMPLE = 4096
+_DATE = r"^(\d{4}[-/ ]?[QMW]\d\d?|\d{4}-[01]\d|\d{1,4}[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{1,4}([T ].*)?)$"
 
 
 def identifier(column: SurveyedColumn) -> list[Suspect]:
     if column.kind == "date" or column.known < max(_LEAST_ROWS, column.missing) or not _hardly_repeats(column):
         return []
-    if column.levels is not None and spells_dates(column.levels.labels):
+    if column.levels is not None and _are_dates(column.levels.labels):
         return []
     if column.kind == "number" and not _is_serial(column):
         return []
@@ -40,6 +43,11 @@ def _hardly_repeats(column: SurveyedColumn) -> bool:
     if not column.is_exact:
         return column.distinct >= (1 - ERROR) * column.known
     return column.distinct >= column.known * (_NEARLY_ALL if has_identifying_name(column.name) else 1)
+
+
+def _are_dates(labels: pa.Array) -> bool:
+    """A time series has a date for each row, which a frame may hold as text."""
+    return bool(pc.all(pc.match_substring_regex(labels, _DATE)).as_py())
 
 
 def _is_serial(column: SurveyedColumn) -> bool:

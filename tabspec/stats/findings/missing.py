@@ -12,6 +12,7 @@ from tabspec.data.model.table import Table
 from tabspec.errors import quote
 from tabspec.spec.expression import spell_column
 from tabspec.stats.findings.finding import Exhibit, ExhibitBar, Suspect
+from tabspec.stats.findings.identifiers import identifier
 from tabspec.stats.findings.strata import Strata
 from tabspec.stats.findings.survey import Survey, SurveyedColumn
 from tabspec.stats.findings.wording import in_words, is_among, literal, share, told, told_range
@@ -22,6 +23,7 @@ _PAIRS = 4096
 _LEAST_PARTNERS = 8
 _TIMES = 10  # How much likelier a value is to be missing where they gather. Half as much will do if most are.
 _SURPRISE = 7
+_SURPRISE_OF_A_SLOPE = 100  # Many columns lean a little on some measure.
 _BARS = 16
 _MOST_LABELS = 20
 
@@ -38,6 +40,8 @@ class _Gathering:
     """In each class."""
     is_inside: Array
     surprise: float
+    is_a_slope: bool
+    """Whether they only grow likelier along a measure, and many are missing elsewhere."""
 
 
 def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
@@ -56,7 +60,7 @@ def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
             missing = strata[other].rows - rows if name in mostly_missing else rows
             found.append(_gathering(survey.columns[name], survey.columns[other], strata[other], missing))
         best = max(filter(None, found), key=lambda own: own.surprise, default=None)
-        if best is not None and best.surprise > _SURPRISE + tests:
+        if best is not None and best.surprise > (_SURPRISE_OF_A_SLOPE if best.is_a_slope else _SURPRISE + tests):
             alike.setdefault((best.along.name, best.is_inside.tobytes()), []).append(best)
     return [_suspect(group) for group in alike.values()]
 
@@ -146,9 +150,10 @@ def _gathering(column: SurveyedColumn, along: SurveyedColumn, strata: Strata, mi
     )
     choices = np.count_nonzero(is_inside) if strata.ranges is None else 2 - is_inside[[0, -1]].sum()
     surprise -= price * choices
-    if has_identifying_name(along.name):  # Rows are often in the order of a column that says more.
+    is_a_slope = along.distinct > len(strata) and inside < 0.5 and missing_inside < 0.8 * column.missing
+    if has_identifying_name(along.name) or identifier(along):  # Rows are often in the order of a column that says more.
         surprise *= 0.8
-    return _Gathering(column, along, strata, missing, is_inside, surprise)
+    return _Gathering(column, along, strata, missing, is_inside, surprise, is_a_slope)
 
 
 def _best_run(gain: Array) -> Array:

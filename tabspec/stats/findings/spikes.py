@@ -125,8 +125,10 @@ def _peers(values: Distribution, place: int, reach: float) -> Array:
     near = np.flatnonzero((np.abs(floats - floats[place]) < reach) & (floats != 0) & (floats != floats[place]))
     if len(near) < _LEAST_PEERS or rows[place] < 3 * rows[near].min():
         return rows[near]
-    as_plain = near[_roundness(floats[near]) <= _roundness(floats[[place]])]
-    return rows[near if len(as_plain) < _LEAST_PEERS else as_plain]
+    (own,) = _roundness(floats[[place]])
+    as_plain = near[_roundness(floats[near]) <= own]
+    next_alike = np.flatnonzero(np.abs(np.abs(floats - floats[place]) - 2 * own) < own / 100)  # 17.5 for 18.5.
+    return rows[np.append(near if len(as_plain) < _LEAST_PEERS else as_plain, next_alike)]
 
 
 def _roundness(values: Array) -> Array:
@@ -192,7 +194,9 @@ def _stands_out(values: Distribution, place: int) -> bool:
     if _centre(value, rest) is None:
         is_round = _are_round(as_floats(singles.values[[place]]), values.step)[0]
         return bool(rows >= _HEIGHT * beside and surprise > (3 if is_round else 1) * _SURPRISE)
-    if rest.weights[1:-1].max(initial=1) == 1:  # No other value occurs twice, unless at a floor or a ceiling.
+    if (
+        rest.rows >= 100 and rest.weights[1:-1].max(initial=1) == 1
+    ):  # No other value occurs twice, unless at a floor or a ceiling.
         return True
     # A peak that is merely sharp falls as steeply again beyond its neighbours.
     second = singles.weights[[max(place - 2, 0), min(place + 2, len(singles) - 1)]].mean()

@@ -53,6 +53,11 @@ class Tail:
         """Inside each stretch but the last."""
         return self.inner[:-1] - self.outer[1:]
 
+    @property
+    def widest_gap(self) -> float:
+        """Among the outer stretches. If the outermost is a heap, as far in as values of one digit would repeat it."""
+        return float(self[: 12 if self.weights[0] > 1 else 4].gaps.max(initial=0))
+
     def decay(self, strays: float) -> tuple[float, int]:
         """The decay, and the outer rows that it is judged from. More strays are set against more rows.
 

@@ -43,7 +43,8 @@ def _have_usual_sizes(wrong: Tail, rest: Tail) -> bool:
     ranks = (rows[np.searchsorted(sizes, wrong.inner)] + rows[np.searchsorted(sizes, wrong.inner, "right")]) / 2
     strays = wrong.weights.sum()
     mean_rank = ranks @ wrong.weights / strays / rows[-1]
-    if wrong.weights[wrong.inner > 2 * sizes[-1]].sum() > strays / 5:
+    is_too_large = wrong.weights[wrong.inner > 2 * sizes[-1]].sum() > strays / 5
+    if is_too_large or wrong.weights[ranks > 0.99 * rows[-1]].sum() > 1 + strays / 10:
         return False
     return bool(abs(mean_rank - 0.5) < min(0.15 + 0.7 / math.sqrt(strays), 0.499))
 

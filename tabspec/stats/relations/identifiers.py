@@ -21,7 +21,6 @@ _IDENTIFYING_NAME = re.compile(
 _MEASURING_NAME = re.compile(
     r"(?i:(.*[\W_])?(year|yr|quarter|month|week|day|hour|date|time|timestamp|age)s?([\W_].*)?)"
 )
-_ISO_DATE = r"^\d{4}-[01]\d(-[0-3]\d([T ][0-9:.]+Z?)?)?$"
 
 _FEW_VALUES = 12  # So few are groups, whatever they are called.
 _PROSE_LENGTH = 40
@@ -32,11 +31,6 @@ _YEARS = (1500, 2100)
 
 def has_identifying_name(name: str) -> bool:
     return bool(_IDENTIFYING_NAME.fullmatch(name))
-
-
-def spells_dates(labels: pa.Array) -> bool:
-    """A frame may hold as text what is a date in a CSV file."""
-    return bool(pc.all(pc.match_substring_regex(labels, _ISO_DATE)).as_py())
 
 
 def names_rows(name: str, labels: pa.Array, rows: float) -> bool:

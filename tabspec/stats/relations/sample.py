@@ -11,11 +11,12 @@ from tabspec.data.model.batch import Array, Field
 from tabspec.data.model.order import level_order
 from tabspec.data.model.table import Table
 from tabspec.spec.reading import Kind
-from tabspec.stats.relations.identifiers import is_serial_number, names_rows, spells_dates
+from tabspec.stats.relations.identifiers import is_serial_number, names_rows
 from tabspec.stats.relations.lottery import draw_rows
 
 MOST_ROWS = 4096
 _COMMON_COPIES = 0.99
+_ISO_DATE = r"^\d{4}-[01]\d(-[0-3]\d([T ][0-9:.]+Z?)?)?$"  # A frame may hold as text what is a date in a CSV file.
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,8 +89,8 @@ def _sampled(name: str, field: Field, values: Array | pa.Array, copies: Array, t
     encoded = pc.dictionary_encode(values)
     labels = encoded.dictionary.cast(pa.string())
     codes = np.asarray(encoded.indices.fill_null(len(labels)), np.intp)
-    is_date = spells_dates(labels)
-    is_identifier = not is_date and names_rows(name, labels, copies[codes < len(labels)].sum())
+    spells_dates = bool(pc.all(pc.match_substring_regex(labels, _ISO_DATE)).as_py())
+    is_identifier = not spells_dates and names_rows(name, labels, copies[codes < len(labels)].sum())
     order = np.asarray(pc.sort_indices(labels)) if is_identifier else level_order(labels, field.levels)
     ranks = np.append(np.argsort(order), len(labels))[codes]
-    return SampledColumn("date" if is_date else "category", ranks, len(labels), None, is_identifier)
+    return SampledColumn("date" if spells_dates else "category", ranks, len(labels), None, is_identifier)
