@@ -47,7 +47,7 @@ def with_pandas(frame, key, zoom=(0, 100), bins=100):
 
 def run(options, frame, session, page):
     def gesture(script, argument):
-        session._results.clear()  # Or a repeated gesture would find its numbers ready.
+        session._pictures._results._kept.clear()  # Or a repeated gesture would find its numbers ready.
         page.evaluate(script, argument)
         page.evaluate(DRAWN)
 
