@@ -87,8 +87,5 @@ def small_picture(exhibit: Exhibit, options: Options) -> str:
 
 def _pages(view: str, result: Result, options: Options) -> list[str]:
     """Each as a chart of its own, so that the browser can draw one at a time."""
-    drawing = VIEWS[view].drawing(result, options)
-    chart = plain_chart(drawing)
-    if drawing.shares_legends and len(chart["vconcat"]) > _FEW_PAGES:  # The last plot, with the legends, is folded.
-        chart = plain_chart(replace(drawing, apart=True))
+    chart = plain_chart(replace(VIEWS[view].drawing(result, options), apart=True))
     return list(map(script_json, single_pages(chart) if "vconcat" in chart else [chart]))

@@ -85,12 +85,13 @@ def test_search_dark_mode_and_print(page, long_report, tmp_path):
 
 
 def test_a_notebook_shows_it_apart_and_whole(page):
-    report = tabspec.report({SCRIPT + "'": ["a", "b"]})
+    report = tabspec.report({SCRIPT + "'": ["a", "b"], "plot": ["p", "q"]}, split="plot")
     page.set_content(f"<style>h1 {{display: none}}</style><h1>Notebook</h1>{report._repr_html_()}")
     frame = page.frames[1]
     frame.wait_for_selector("html[aria-busy=false]")
     assert frame.is_visible("h1") and frame.evaluate("origin") == "null"
     frame.wait_for_function("innerHeight >= document.documentElement.scrollHeight")
     assert frame.evaluate("innerHeight - document.body.offsetHeight") < 10
+    assert frame.locator("#tableplot svg").count() == 2
     frame.click("nav >> text=Spec")
     assert frame.url == "about:srcdoc" and frame.evaluate("document.activeElement.id") == "spec"
