@@ -29,6 +29,8 @@ def level_order(labels: pa.Array, declared: Sequence[str] | None = None) -> Arra
 
 
 def _natural_order(labels: pa.Array) -> Array:
+    if len(labels) < 2:
+        return np.arange(len(labels))
     plain = np.asarray(pc.sort_indices(labels), np.intp)
     if not np.isnan(label_numbers(labels[:100])).any():
         numbers = label_numbers(labels)
