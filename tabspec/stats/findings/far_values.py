@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.data.model.batch import Array
+from tabspec.spec.expression import spell_column
 from tabspec.stats.findings.distribution import FEW, Distribution
 from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.pictures import histogram, zoomed_on
@@ -44,6 +45,8 @@ def far_values(values: Distribution) -> tuple[list[Suspect], Distribution]:
                 rest = values[~np.isin(values.stretches.low, far.stretches.low)]
                 suspects.append(_suspect(far, others, rest, judged.beyond(side, limit)))
                 values = rest.fenced(side, limit) if search is _at_an_end else rest
+    if not suspects:
+        return _thousandths(values)
     return suspects, values
 
 
@@ -83,6 +86,29 @@ def _near_zero(values: Distribution, side: int) -> tuple[Distribution, int]:
     if is_a_handful and (others or sizes.gaps[count - 1] < math.log(50) or _surprise(sizes, count) < _SURPRISE):
         return values, 0
     return signed.fenced(side, 0, is_kept=False), count
+
+
+def _thousandths(values: Distribution) -> tuple[list[Suspect], Distribution]:
+    """Small fractions among whole numbers. They need no gap, since their decimals give them away."""
+    is_fraction = values.low % 1 != 0
+    if not values.column.is_exact or not 0 < values.weights[is_fraction].sum() <= FEW * values.rows:
+        return [], values
+    far, rest = values[is_fraction], values[~is_fraction]
+    restored = far.low * 1000
+    are_whole = np.allclose(restored, np.round(restored), rtol=1e-6, atol=0)
+    are_in_range = restored[0] > 0 and restored[-1] <= 1.5 * rest.high[-1]
+    if not (are_whole and are_in_range and (np.round(restored) % 50).any()):  # Halves and quarters are meant.
+        return [], values
+    column = values.column
+    is_small = values.fenced(-1, 0, is_kept=False).beyond(-1, math.ceil(far.high[-1]))
+    they = "it" if far.rows == 1 else "they"
+    claim = (
+        f"{far.told_range}, where the rest are whole numbers ({rest.told_range}). "
+        f"Multiplied by 1,000 {they} would fit in."
+    )
+    condition = f"{is_small} and {spell_column(column.name)} % 1 != 0"
+    keys = zoomed_on(column, far.stretches.low[0], far.stretches.high[-1])
+    return [Suspect(column.name, "far value", condition, claim, histogram(rest, far.stretches), keys)], rest
 
 
 def _counts(is_last: Array) -> list[int]:

@@ -41,6 +41,7 @@ def told(data, **keys):
         ("spike", INCOMES, [61234.5] * 40, "may be a default"),
         ("far value", WEIGHTS, [WEIGHTS[0] * 1000], "Divided by 1,000 it would fit in"),
         ("far value", INCOMES, INCOMES[:60] / 1000, "Multiplied by 1,000 they would fit in"),
+        ("far value", INCOMES.round() // 10 - 200, [0.31, 2.125], "the rest are whole numbers"),
         ("far value", -INCOMES, INCOMES[:60] * -1000, "Divided by 1,000"),
         ("far value", np.append(INCOMES, [0] * 5000), INCOMES[:9] / 1000, "the rest that are not 0"),
         ("far value", DAYS, np.array(["2109-03-04", "2201-05-06"], "M8[D]"), "2109-03-04 to 2201-05-06"),
