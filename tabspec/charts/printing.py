@@ -11,7 +11,7 @@ from tabspec.errors import TabspecError
 from tabspec.fonts import spec_with_fallbacks, svg_with_fallbacks, warn_of_missing_glyphs
 from tabspec.progress import job, meter
 from tabspec.renderer.calls import convert
-from tabspec.renderer.joining import Picture, Stack, joined_pdf, joined_png
+from tabspec.renderer.joining import Picture, PictureStack, joined_pdf, joined_png
 
 _MAX_PIXELS = 400_000_000
 _LONGEST_JPEG = 65_500
@@ -61,7 +61,7 @@ class Printer:
                 pictures.append(Picture.of(self._svg(page, f"page{number}_")))
                 # The pages to come are taken to be as low as the lowest so far.
                 to_come = (len(pages) - len(pictures)) * (min(picture.height for picture in pictures) + gap)
-                stack = Stack(pictures, gap)
+                stack = PictureStack(pictures, gap)
                 self._refuse_huge(stack.width, stack.height + to_come)
                 advance(1)
             if self.format == "svg":

@@ -31,6 +31,7 @@ from tabspec.explorer.picture import Pictures, Recent
 from tabspec.explorer.worker import Worker
 from tabspec.export import encode
 from tabspec.progress import job
+from tabspec.records.picture import PART
 from tabspec.spec.loading import Spec
 from tabspec.spec.yaml_text import dump_yaml
 from tabspec.views import VIEWS
@@ -202,13 +203,16 @@ class Session:
         return grid_page(self._picked(message), message["offset"], pictures.first.options, pictures.table.left_out)
 
     def _first_rows(self, message: Message) -> Message:
-        """The first page of a bin, in the columns on show. It selects nothing."""
+        """The first page of a bin, in the columns on show. The page uses the grid, but a program may still ask."""
         picture = self._pictures.of(message["keys"])
         picked = picked_in(picture, {"plot": message["plot"], "bin": message["bin"]})
-        shown = replace(picked.selection, columns=picture.options.columns)
-        return grid_page(replace(picked, selection=shown), 0, picture.options, ()) | {
-            "compared": len(picture.tables) > 1
-        }
+        shown = replace(picked.selection, columns=[*picture.options.columns, PART])
+        answer = grid_page(replace(picked, selection=shown), 0, picture.options, ())
+        answer["columns"].pop()
+        for row in answer["rows"]:
+            row["part"] = float(row["values"].pop())
+            row["copies"] = 1
+        return answer | {"compared": len(picture.tables) > 1}
 
     def _download(self, message: Message) -> Message:
         download = Download(self._picked(message).selection, message["format"])

@@ -7,10 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from tabspec.data.model.batch import Batch, Column, Field
 from tabspec.data.model.source import Source
 from tabspec.data.sources.open import Sources
 from tabspec.data.transform.expressions import outcomes
 from tabspec.data.transform.terms import FALSE
+from tabspec.data.transform.wrappers import Computed
 from tabspec.errors import DataError, SpecError, quote, suggest
 from tabspec.pipeline import open_and_bind, whole_and_shaped
 from tabspec.records.selection import Selection
@@ -28,6 +30,9 @@ from tabspec.stats.views.ranking import with_scores
 
 RowOrder = Literal["picture", "named", "source"]
 """That of the picture; that of the picture if the spec has `sort`, and else the source's; or always the source's."""
+
+PART = "\0part"
+"""A column that `in_bins` adds: the fraction of each row that lies in those bins."""
 
 _NO_ZOOM = (0, 100)
 
@@ -104,12 +109,18 @@ def in_bins(
     edges = partial(bin_edges, bins=options.bins, zoom=options.zoom, weighted=weighted)
     segments, lines = find_segments(table, selection.keys, edges, weighted, line_of)
 
-    is_inside = np.zeros(sum(line.segments for line in lines), bool)
+    parts = np.zeros(sum(line.segments for line in lines))
     for level, line in zip(plots, lines, strict=False):
         if line.rows and (levels is None or level in levels):
             sharing = share_ties(line)
-            is_inside[sharing.source[np.isin(sharing.target, list(bins))]] = True
-    return selection.where(segments.needs, lambda batch: is_inside.take(segments.of(batch)))
+            own = np.isin(sharing.target, list(bins))
+            np.add.at(parts, sharing.source[own], sharing.fraction[own])
+
+    def part_of(batch: Batch) -> Column:
+        return Column("number", parts.take(segments.of(batch)))
+
+    with_parts = replace(selection, table=Computed(table, PART, Field("number"), segments.needs, part_of))
+    return with_parts.where([PART], lambda batch: batch[PART].values > 0)
 
 
 def failing_rule(selection: Selection, options: Options, name: str) -> Selection:

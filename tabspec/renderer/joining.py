@@ -45,7 +45,7 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Stack:
+class PictureStack:
     """Pictures below one another, with their panels in line."""
 
     pictures: Sequence[Picture]

@@ -94,6 +94,14 @@ def test_a_table_that_may_not_fit_in_memory_is_not_copied(start, tmp_path, monke
     assert ask(start(data[kind], **keys), "rows", keys={"sort": "rent"}, plot=0, bin=3) == expected
 
 
+def test_the_released_request_for_a_bins_rows_says_how_much_of_each_is_in_it(start):
+    session = start(pd.DataFrame({"key": [3, 2, 2, 2, 1, 1], "name": list("abcdef")}))
+    answer = ask(session, "rows", keys={"sort": "key", "bins": 2}, plot=0, bin=0)
+    assert [column["label"] for column in answer["columns"]] == ["key", "name"]
+    assert [row["values"] for row in answer["rows"]] == [["3", "a"], ["2", "b"], ["2", "c"], ["2", "d"]]
+    assert [row["part"] * row["copies"] for row in answer["rows"]] == pytest.approx([1, 2 / 3, 2 / 3, 2 / 3])
+
+
 def test_a_column_that_cannot_be_read_does_not_keep_the_others_from_being_explored(start, tmp_path):
     (tmp_path / "t.csv").write_text("x,day\n1,01/02/2024\n2,03/04/2024\n")
     session = start(tmp_path / "t.csv", columns=["x"])

@@ -55,6 +55,7 @@ def test_a_view_has_an_option_for_each_key(view):
         "pinned",
         "sort_rule",
         "sort_note",
+        "with_extremes",
         *(f"{key}_given" for key in keys),
     }
     assert names - no_keys == keys
