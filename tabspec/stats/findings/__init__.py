@@ -50,7 +50,7 @@ def find(table: Table, survey: Survey, within: str | None = None) -> list[Findin
     suspects = _suspects(table, survey)
     rows = _count(table, [suspect.condition for suspect in suspects if suspect.condition])
     counts = [rows[suspect.condition] if suspect.condition else survey.rows for suspect in suspects]
-    ranked = sorted(zip(suspects, counts, strict=True), key=lambda pair: _rank(*pair))
+    ranked = sorted(zip(suspects, counts, strict=True), key=lambda pair: _rank(*pair, survey))
     return [_finding(suspect, count, survey, within) for suspect, count in ranked if count]
 
 
@@ -98,9 +98,10 @@ def _count_batch(tests: Sequence[Callable[[Batch], Array]], batch: Batch) -> Arr
     return np.array([np.count_nonzero(test(batch)) for test in tests], np.int64)
 
 
-def _rank(suspect: Suspect, rows: int) -> tuple[bool, bool, int, int]:
-    """Findings about rows come first, and among those the sure ones. Then it goes by kind, and by rows."""
-    return suspect.condition is None, suspect.is_doubtful, get_args(FindingKind).index(suspect.kind), -rows
+def _rank(suspect: Suspect, rows: int, survey: Survey) -> tuple[int, ...]:
+    """Rows come before whole columns, the sure before the doubtful, and numbers, which spoil a mean, before labels."""
+    is_label = suspect.kind in ("placeholder", "spelling") and survey.columns[suspect.column].kind == "category"
+    return suspect.condition is None, suspect.is_doubtful, is_label, get_args(FindingKind).index(suspect.kind), -rows
 
 
 def _finding(suspect: Suspect, rows: int, survey: Survey, within: str | None) -> Finding:

@@ -139,7 +139,8 @@ class Distribution:
 
     @property
     def told_range(self) -> str:
-        return told_range(self.column, self.stretches.low[0], self.stretches.high[-1])
+        unit = " seconds" if self.column.field.about.is_duration else ""
+        return told_range(self.column, self.stretches.low[0], self.stretches.high[-1]) + unit
 
     def rows_at(self, value: Any) -> int:
         """Those of one of the `singles`, and else 0."""

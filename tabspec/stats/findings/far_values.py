@@ -30,6 +30,7 @@ _RATIO_OF_TIMES = 2
 _YEARS = (1500, 2100)
 
 _ECHO = math.log(1000)
+_ANOTHER_UNIT = 250
 _UNITS = (1000, 1_000_000, 100)
 
 
@@ -63,10 +64,16 @@ def _at_an_end(values: Distribution, side: int) -> tuple[Distribution, int]:
     distances = tail.logarithm(tail.origin(values.step))
     strays = np.cumsum(distances.weights[:-1])
     is_wide = (strays <= most) & (distances.gaps >= np.log(_least_ratios(values, strays)))
+    other_end, median = side * values.quantile([0.5 - 0.45 * side, 0.5])
+    is_wide &= tail.inner[: len(is_wide)] - median > median - other_end  # Further out than the other tail is.
     counts = [count for count in _counts(is_wide) if _surprise(distances, count) > _SURPRISE]
     if not values.is_date and (sizes := tail.logarithm(0)).weights.sum() >= max(_LEAST_ROWS, values.rows / 5):
-        # Around 1,000 even Cauchy's tail looks short by its size, so the distances have to agree a little.
-        counts += [count for count in _by_factor(sizes, most) if _surprise(distances, count) > _SURPRISE / 3]
+        # By its size even Cauchy's tail looks short if it is around 100. So the distances have to agree, unless the
+        # values are as large as a wrong unit makes them.
+        for count in _by_factor(sizes, most):
+            is_another_unit = tail.inner[-1] >= 0 and tail.inner[count - 1] > _ANOTHER_UNIT * median
+            if _surprise(distances, count) > _SURPRISE * (0.3 if is_another_unit else 1):
+                counts.append(count)
         counts.append(_by_echo(sizes, most))
     return values, max(counts, default=0)
 
@@ -82,9 +89,10 @@ def _near_zero(values: Distribution, side: int) -> tuple[Distribution, int]:
     most = min(FEW * values.rows, signed.rows / 3)
     count = max([*_by_factor(sizes, most), _by_echo(sizes, most)])
     # A tail that comes down to 0, or crosses it, leaves a value or two near it.
-    is_a_handful = 0 < sizes.weights[:count].sum() < _HANDFUL
-    if is_a_handful and (others or sizes.gaps[count - 1] < math.log(50) or _surprise(sizes, count) < _SURPRISE):
-        return values, 0
+    if 0 < sizes.weights[:count].sum() < _HANDFUL:
+        is_another_unit = _ANOTHER_UNIT * abs(tail.inner[count - 1]) < abs(signed.quantile(0.5))
+        if others or not is_another_unit or sizes.gaps[count - 1] < math.log(2 * _FACTOR):
+            return values, 0
     return signed.fenced(side, 0, is_kept=False), count
 
 

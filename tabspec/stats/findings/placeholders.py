@@ -195,7 +195,7 @@ def _suspect(codes: list[Any], before: Distribution, rest: Distribution) -> Susp
     listed = in_words([told(column, code, digits=12) for code in codes], last_joint="or")
     it = "it" if len(codes) == 1 else "them"
     is_outside = all(code < rest.stretches.low[0] or code > rest.stretches.high[-1] for code in codes)
-    where = f"where the rest run from {rest.told_range}" if is_outside else "far more often than the values around"
+    where = f"where the rest run from {rest.told_range}" if is_outside else "out of keeping with the values around"
     claim = f'{listed}, {where}. If that stands for "unknown", declare {it} as missing.'
     exhibit = histogram(rest, Stretches(np.array(codes), np.array(codes), rows))
     commonest = codes[int(np.argmax(rows))]

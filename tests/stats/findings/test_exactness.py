@@ -92,6 +92,12 @@ def test_the_same_from_every_source_and_in_any_order(any_survey, tmp_path, monke
         assert examined(data)[1] == expected
 
 
+def test_the_most_telling_come_first():
+    kinds = tabspec.findings(MESSY, columns=["id", "hours", "region", "amount"])["kind"]
+    numbers = ["placeholder", "far value", "far value", "wrong sign", "spike"]
+    assert list(kinds) == [*numbers, "placeholder", "spelling", "missing", "identifier"]
+
+
 def test_the_survey_agrees_with_pandas(any_survey):
     columns = examined(MESSY)[0].columns
     for name, column in columns.items():
