@@ -50,7 +50,7 @@ def find(table: Table, survey: Survey, within: str | None = None) -> list[Findin
     suspects = _suspects(table, survey)
     rows = _count(table, [suspect.condition for suspect in suspects if suspect.condition])
     counts = [rows[suspect.condition] if suspect.condition else survey.rows for suspect in suspects]
-    ranked = sorted(zip(suspects, counts, strict=True), key=lambda pair: _rank(*pair, survey))
+    ranked = sorted(zip(suspects, counts, strict=True), key=lambda pair: _rank(pair[0], pair[1], survey))
     return [_finding(suspect, count, survey, within) for suspect, count in ranked if count]
 
 

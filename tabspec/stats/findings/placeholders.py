@@ -69,7 +69,9 @@ def _stored(codes: tuple[float, ...], precision: Precision) -> Array:
 def _needed_evidence(values: Distribution, singles: Array) -> Array:
     """For each of some values. It is infinite for one that is no code."""
     if values.is_date:
-        return np.where(np.isin(singles // _DAY, np.array(_DAYS, "datetime64[D]").view(np.int64)), _EVIDENCE, np.inf)
+        is_code = np.isin(singles // _DAY, np.array(_DAYS, "datetime64[D]").view(np.int64))
+        are_times = np.count_nonzero(is_code) > _MOST_CODES  # A time of day is often stored on such a date.
+        return np.where(is_code & (not are_times), _EVIDENCE, np.inf)
     needed = np.full(len(singles), np.inf)
     floats = singles.astype(float, copy=False)
     for listed, evidence in ((_OTHER_CODES, _MORE_EVIDENCE), (_USUAL_CODES, _EVIDENCE)):
@@ -125,16 +127,13 @@ def _is_apart(tail: Tail, place: int, inner: int, is_code: Array, needed: float)
     if len(rest) < 2 or (rest.weights.sum() < _LEAST_ROWS):
         return False
     gap, step = code - rest.outer[0], float(np.min(rest[:50].gaps))
-    others = tail.inner[:place][~is_code[:place]]
-    if (abs(code) < 90 or needed > _EVIDENCE) and (len(others) or gap < 0.2 * (rest.outer[0] - rest.inner[-1])):
-        return False  # Short codes and unusual ones count only well beyond all else.
-    if abs(code) < 90 and (code < 0 or rest.inner[-1] < -1 or (code == 8 and len(rest) < 4)):
-        return False  # Nor is 9 a code below ages, or above values that are negative.
-    if code == 99 and gap < 0.1 * (rest.outer[0] - rest.inner[-1]):
-        return False  # The top of a scale of percentiles.
-    if gap < 2.5 * step or tail.weights[:place][~is_code[:place]][others < code + gap / 4].sum() > rows / 5:
+    beyond = tail[:place]
+    is_other = ~is_code[:place]
+    company = beyond.weights[is_other & (beyond.inner < code + gap / 4)].sum()
+    is_like_the_gaps_before = gap < 1.5 * rest[:4].gaps.max() and rows < 5 * rest.weights[:4].max()
+    if not 0 < 2.5 * step <= gap or company > rows / 5 or is_like_the_gaps_before:
         return False
-    if gap < 1.5 * rest[:4].gaps.max() and rows < 5 * rest.weights[:4].max():
+    if not _suits(code, rest, is_usual=needed == _EVIDENCE, is_outermost=not is_other.any()):
         return False
     origin = rest.origin(step)
     distances = rest.logarithm(origin)
@@ -147,6 +146,17 @@ def _is_apart(tail: Tail, place: int, inner: int, is_code: Array, needed: float)
     return surprise > _LEAST_SURPRISE and surprise + min(coincidence, 7) > needed
 
 
+def _suits(code: float, rest: Tail, is_usual: bool, is_outermost: bool) -> bool:
+    """Whether anyone would choose this code for such values. Like theirs, its sign is turned on the lower side."""
+    beyond_range = (code - rest.outer[0]) / (rest.outer[0] - rest.inner[-1])
+    is_short = abs(code) < 90
+    if (is_short or not is_usual) and not (is_outermost and beyond_range >= 0.2):
+        return False
+    if is_short:  # 9 is no code below ages or above negative values, and 8 none beside 0 and 1.
+        return bool(code > 0 and rest.inner[-1] >= -1 and (code != 8 or len(rest) > 3))
+    return bool(code != 99 or beyond_range >= 0.1)  # Percentiles end in 99.
+
+
 def _inside(values: Distribution) -> list[Any]:
     """Codes in the midst of the values, with far more rows than their neighbours."""
     singles = values.singles
@@ -155,21 +165,28 @@ def _inside(values: Distribution) -> list[Any]:
     floats = as_floats(singles.values)
     is_long = (np.abs(floats) >= 999) | (floats <= -99) | ((floats == 99) & (values.high[-1] > 150)) | values.is_date
     is_inside = (floats > values.low[0]) & (floats < values.high[-1])
+    is_code = _needed_evidence(values, singles.values) == _EVIDENCE
     found = []
-    for place in np.flatnonzero((_needed_evidence(values, singles.values) == _EVIDENCE) & is_long & is_inside).tolist():
-        # Prices end in nines, and birthdays that are not known fall on the first of January.
-        if values.is_date:
-            days = (singles.values // _DAY).astype("datetime64[D]")
-            is_alike = days == days.astype("datetime64[M]")
-        else:
-            is_alike = np.floor(np.abs(floats)) % 10 == 9
-        near = np.arange(len(floats))[max(place - 200, 0) : place + 200]
-        is_alike[np.setdiff1d(np.flatnonzero(is_alike & (np.abs(floats) % 100 < 99)), near)] = False
-        is_alike[place] = False
-        rival = max(neighbouring_rows(values, place), singles.weights[is_alike].max(initial=1))
-        if singles.weights[place] >= 4 * rival and deviance(singles.weights[place], rival) > _EVIDENCE / 2:
+    for place in np.flatnonzero(is_code & is_long & is_inside).tolist():
+        rows = singles.weights[place]
+        rival = max(neighbouring_rows(values, place), _rows_of_the_like(values, place))
+        if rows >= 4 * rival and deviance(rows, rival) > _EVIDENCE / 2:
             found.append(singles.values[place])
     return found
+
+
+def _rows_of_the_like(values: Distribution, place: int) -> int:
+    """The most rows at another value of the same sort. Prices end in nines, and vague dates on a month's first day."""
+    singles = values.singles
+    if values.is_date:
+        days = (singles.values // _DAY).astype("datetime64[D]")
+        is_alike = days == days.astype("datetime64[M]")
+    else:
+        whole = np.floor(np.abs(as_floats(singles.values)))
+        is_near = np.abs(np.arange(len(singles)) - place) < 200
+        is_alike = (whole % 100 == 99) | (is_near & (whole % 10 == 9))
+    is_alike[place] = False
+    return int(singles.weights[is_alike].max(initial=1))
 
 
 def _impossible_zero(values: Distribution) -> list[Any]:
