@@ -1,5 +1,6 @@
 """The errors and the warning that users see, and the wording they share."""
 
+import contextlib
 import difflib
 import json
 import sys
@@ -10,7 +11,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from types import FrameType
 
-_PACKAGE = str(Path(__file__).parent)
+_NOT_THE_CALLERS = (str(Path(__file__).parent), contextlib.__file__)  # Our context managers run within the second.
 _collected: ContextVar[list[str] | None] = ContextVar("warnings", default=None)
 
 
@@ -61,7 +62,7 @@ def warn(message: str) -> None:
         return
     level = 1
     frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame is not None and frame.f_code.co_filename.startswith(_NOT_THE_CALLERS):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, TabspecWarning, stacklevel=level)
 
