@@ -65,6 +65,16 @@ def streamed(options):
     return [*peaks, f"Ten times the rows take tabspec {seconds[1] / seconds[0]:.1f}x the time."]
 
 
+def flat_memory(options):
+    """Ten times the rows again, as a folder of links to the larger file."""
+    path = parquet_file(options.rows, options.cache)
+    with tempfile.TemporaryDirectory(dir=options.cache) as folder:
+        for number in range(10):
+            os.link(path, Path(folder, f"{number}.parquet"))
+        seconds, peak = in_process(TABSPEC.format(path=folder))
+    return f"{10 * options.rows:,} rows in ten files: {seconds:.1f} s, {peak:,.0f} MB."
+
+
 def decode_whole(path):
     return pq.read_table(path, read_dictionary=CATEGORIES)
 
@@ -99,6 +109,8 @@ def main():
     if options.only in "decoding":
         against_decoding(options)
     notes = streamed(options) if options.only in "DuckDB" else []
+    if options.only in "memory":
+        notes.append(flat_memory(options))
     print("", *notes, sep="\n")
 
 
