@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from tabspec.charts.colors import bar_color, bar_ramp, blend
+from tabspec.charts.colors import bar_color
 from tabspec.charts.format import SHARE_FORMAT, digits_within, number_code
 from tabspec.charts.guides.axis import axis, axis_height
 from tabspec.charts.guides.legend import Legend, entries_of, missing_share
 from tabspec.charts.look import Look
 from tabspec.charts.rowbins.frame import BinFrame
 from tabspec.charts.rowbins.ruler import Ruler, RulerLabels
-from tabspec.charts.rowbins.spread_marks import BAND_ENDS, TITLES, bend_layers, color_under_band, spread_layers
+from tabspec.charts.rowbins.spread_marks import BAND_ENDS, TITLES, bend_layers, color_under_band, sd_colors, spread_layers
 from tabspec.charts.text import visible
 from tabspec.charts.theme import INK
 from tabspec.charts.vegalite import Json, calculate, expr, independent, layer, literal, quantity, rounded, rows, tip
@@ -115,7 +115,7 @@ class NumberPanel:
 
         color = bar_color(self.name, self.look)
         if self._spread == "sd":
-            color = bar_ramp(self.name, self.look)[0]
+            color = sd_colors(self.name, self.look).bar
         elif self._spread in BAND_ENDS:
             color = color_under_band(self.name, self.look)
         encoding = {"x": x, "x2": {"datum": 0}, **frame.y(slot)}
@@ -141,12 +141,14 @@ class NumberPanel:
             return spread_layers(self._spread, self.name, frame, self.look, self.ruler)
         if self._spread == "none":
             return []
-        ramp, mean, sd = bar_ramp(self.name, self.look), self.ruler.code("mean"), self.ruler.code("sd")
+        colors = sd_colors(self.name, self.look)
+        mean = self.ruler.code("mean")
+        sd = self.ruler.code("sd")
         known = [{"filter": "isValid(datum.mean)"}, *frame.span(bottom=f"datum.bin + 1 + {frame.pixel / 2}")]
         ends = calculate(least=f"{mean} - {sd}", most=f"{mean} + {sd}", length=mean)
         table = {"transform": [*known, *ends]}
-        band = {"type": "rect", "fill": blend(ramp, [0.5])[0]}
-        line = {"type": "rule", "stroke": ramp[-1], "strokeWidth": 1.5}
+        band = {"type": "rect", "fill": colors.band}
+        line = {"type": "rule", "stroke": colors.line, "strokeWidth": 1.5}
         return [
             layer(band, {"x": quantity("least"), "x2": {"field": "most"}, **frame.y()}, table=table),
             layer(line, {"x": quantity("length"), **frame.y()}, table=table),

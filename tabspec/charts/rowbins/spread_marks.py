@@ -1,4 +1,6 @@
-"""What `spread: range` and `spread: quartiles` draw over a number's bars."""
+"""What `spread: range` and `spread: quartiles` draw over a number's bars, and the colours of `spread: sd`."""
+
+from typing import NamedTuple
 
 from tabspec.charts.colors import bar_ramp, blend
 from tabspec.charts.look import Look
@@ -16,6 +18,20 @@ MEANINGS = {"range": "minimum to maximum", "quartiles": "first to third quartile
 BAND_ENDS = {"range": ("min", "max"), "quartiles": ("q1", "q3")}
 _MARKED = {"range": ("min", "max"), "quartiles": ("median",)}
 _BAND_OPACITY = {"range": 0.16, "quartiles": 0.28}
+
+
+class SdColors(NamedTuple):
+    bar: Json
+    band: Json
+    line: Json
+
+
+def sd_colors(name: str, look: Look) -> SdColors:
+    """The bar is nearest to the page and the line at the mean furthest from it, so a dark page reverses the ramp."""
+    ramp = bar_ramp(name, look)
+    on_light = [ramp[0], *blend(ramp, [0.5]), ramp[-1]]
+    on_dark = [*blend(ramp, [0.78, 0.45]), ramp[0]]
+    return SdColors(*(expr(by_background(light, dark)) for light, dark in zip(on_light, on_dark, strict=True)))
 
 
 def color_under_band(name: str, look: Look) -> Json:

@@ -10,7 +10,8 @@ from tabspec.data.sources.open import Sources
 from tabspec.pipeline import compute
 from tabspec.spec.loading import load_spec
 from tabspec.views import VIEWS
-from tests.charts.views.test_tableplot import at, draw, is_solid, under
+from tests.charts.palette.seen import lab
+from tests.charts.views.test_tableplot import at, draw, is_solid, stripes, under
 from tests.scene import Scene, vega_warnings
 
 RECORDS = pd.DataFrame({"key": range(8), "x": [1111, 2222, 3303, 4444, 5505, 6666, 7707, 98765432101]})
@@ -110,3 +111,10 @@ def test_extremes_for_tooltips_are_not_drawn_and_stay_out_of_other_charts():
     assert (told(with_tips), told(plain)) == (SECRETS["range"], [])
     assert Scene(with_tips).texts == Scene(plain).texts
     assert "max" not in set(result.to_frame(options)["statistic"])
+
+
+def test_on_a_dark_page_the_bar_under_an_sd_band_is_darkest_and_the_mean_is_palest():
+    scene = draw({"x": [10, 30]}, bins=1, spread={"x": "sd"}, bias_brokenX=1, theme="dark")
+    bar, band = stripes(scene, 1, 50)
+    (mean,) = [rule for rule in scene.within(scene.panels[1], "rule") if rule.strokeWidth == 1.5]
+    assert lab(bar[0])[0] < lab(band[0])[0] < lab(mean.stroke)[0]
