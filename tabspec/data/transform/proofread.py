@@ -1,7 +1,8 @@
 """Warnings about values in a spec that were meant for a label of a column, and match none.
 
 A value that is merely absent is no mistake: next month's file may have it. So the signs are a label that differs only
-in case, outer spaces or the width of a space, and a list of levels of which not one occurs.
+in case, outer spaces or the width of a space, one that is a slip of the fingers away, and a list of levels of which not
+one occurs.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -15,10 +16,11 @@ import pyarrow.compute as pc
 from tabspec.data.engines.threads import merge_all
 from tabspec.data.model.batch import Batch
 from tabspec.data.model.table import Bounds, Merge, S, Summarise, Table
+from tabspec.data.transform.slips import is_slip
 from tabspec.errors import listing, quote, suggest, warn
 
 _SAMPLE = 10_000  # Labels of each batch, so that a column of identifiers does not slow the pass.
-_EXAMPLES = 200
+_EXAMPLES = 300  # Among more labels than this, such as people's names, some are a slip apart by chance.
 
 
 @dataclass(frozen=True)
@@ -86,9 +88,19 @@ class Proofread(Table):
     def batches(self, columns: Sequence[str]) -> Iterator[Batch]:
         return self._table.batches(columns)
 
+    def _slips(self, seen: _Matches) -> dict[str, str]:
+        """Each value that is like no label, with the label for which it seems mistyped."""
+        if len(seen.examples) >= _EXAMPLES:
+            return {}
+        matched = {value for value, _ in seen.alike}
+        absent = [value for value in self._values if value not in matched][:_EXAMPLES]
+        unnamed = [label for label in seen.examples if label not in self._meant]
+        return {value: label for value in absent for label in unnamed if is_slip(value, label)}
+
     def _complaint(self, seen: _Matches) -> str | None:
         found = {value for value, label in seen.alike if value == label}
         near = {value: label for value, label in sorted(seen.alike) if value not in found and label not in self._meant}
+        near = self._slips(seen) | near
         if wrong := [value for value in self._values if value in near]:
             right = listing(near[value] for value in wrong)
             return f"{quote(self._column)} has no label {listing(wrong)}. Did you mean {right}?"

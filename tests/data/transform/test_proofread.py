@@ -59,3 +59,29 @@ def test_right_labels_cost_no_pass(monkeypatch):
     request = Request(("drv",), levels={"drv": ("r", "f", "electric")}, missing={"drv": ("4", "none")})
     batches_of(declare(open_memory(CARS).table(request), request))
     assert len(passes) == 1
+
+
+@pytest.mark.parametrize(
+    ("typed", "label"),
+    [
+        ("Idael", "Ideal"),
+        ("fiar", "Fair"),
+        ("Premum", "Premium"),
+        ("Very Goood", "Very Good"),
+        ("Seperated", "Separated"),
+        ("Ideak", "Ideal"),
+        ("Zurich", "Zürich"),
+    ],
+)
+def test_a_typing_mistake_in_a_rule_names_the_label(typed, label):
+    frame = pd.DataFrame({"kind": [label, "other"]})
+    with pytest.warns(TabspecWarning, match=f'no label "{typed}". Did you mean "{label}"'):
+        tabspec.summarize(frame, rules={"never": f'kind != "{typed}"'})
+
+
+def test_another_name_is_no_typing_mistake():
+    present = ["Iran", "Ireland", "Gambia", "Austria", "male", "typical", "Grade A", "Type II", "wave2023", "Ideal"]
+    absent = ["Iraq", "Iceland", "Zambia", "Australia", "female", "atypical", "Grade B", "Type III", "wave2032"]
+    frame = pd.DataFrame({"kind": present})
+    assert rows(frame, filter=f"not kind in {absent}") == 10
+    assert rows(frame, filter='kind in ["Ideal", "Idael"]') == 1
