@@ -13,7 +13,14 @@ from tabspec.charts.guides.legend import Legend, entries_of, missing_share
 from tabspec.charts.look import Look
 from tabspec.charts.rowbins.frame import BinFrame
 from tabspec.charts.rowbins.ruler import Ruler, RulerLabels
-from tabspec.charts.rowbins.spread_marks import BAND_ENDS, TITLES, bend_layers, color_under_band, sd_colors, spread_layers
+from tabspec.charts.rowbins.spread_marks import (
+    BAND_ENDS,
+    TITLES,
+    bend_layers,
+    color_under_band,
+    sd_colors,
+    spread_layers,
+)
 from tabspec.charts.text import visible
 from tabspec.charts.theme import INK
 from tabspec.charts.vegalite import Json, calculate, expr, independent, layer, literal, quantity, rounded, rows, tip
