@@ -149,7 +149,12 @@ class _Chunk:
         distances[gaps] = 0
         terms = distances if weights is None else distances * weights
         summed = np.add.reduceat(terms, starts)
-        terms *= distances
         shift = np.where(known > 0, summed / known, 0)
-        squares = np.fmax(np.add.reduceat(terms, starts) - shift * summed, 0)
+        if weights is None:
+            terms *= distances
+            squares = np.fmax(np.add.reduceat(terms, starts) - shift * summed, 0)
+        else:
+            # The origin may be a far value of next to no weight, so the squares are taken from the mean itself.
+            distances -= np.repeat(shift, self.sizes)
+            squares = np.add.reduceat(distances * weights * distances, starts)
         return GroupSums(known, missing, np.where(known > 0, origin + shift, 0), squares, squared_weights, infinite)

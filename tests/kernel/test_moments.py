@@ -69,3 +69,10 @@ def test_a_constant_is_exact_after_any_gaps():
 def test_a_group_out_of_range_is_an_error(wrong):
     with pytest.raises(IndexError):
         sum_by_group([(np.ones(1501), None)], np.append(np.zeros(1500, int), wrong), 3)
+
+
+def test_a_far_value_of_next_to_no_weight_leaves_the_spread_of_the_rest():
+    values = np.array([1.1, 1e9, np.nan, 2.3, 3.7])
+    weights = np.array([1, 1e-18, 1, 1, 1])
+    sums = sum_by_group([(values, None)], np.zeros(5, int), 1, weights)
+    assert sums.squares.item() == pytest.approx(exact_sums(values, weights)[3], rel=1e-6)
