@@ -6,6 +6,9 @@
 /* A group's sums go into its totals after so many rows. That bounds the rounding, even if the origin is an outlier. */
 #define STRETCH 512
 
+/* They also do before a row that outweighs one of theirs so many times, as a light origin may be far from the mean. */
+#define OUTWEIGHS 4096
+
 /* Of a group's latest rows. Values are summed as their distances from the first of them, the origin. */
 typedef struct {
     double origin[LANES];
@@ -18,6 +21,8 @@ typedef struct {
 typedef struct {
     double missing[LANES];
     double squared_weights[LANES];
+    double lightest;
+    double padding[LANES - 1];
 } WeightSums;
 
 /* The fields of GroupSums in moments.py, in their order. */
@@ -46,12 +51,14 @@ static void settle(const Summing *summing, uint32_t group) {
         double shift = sums->distances[lane] / known;
         double mean = sums->origin[lane] + shift;
         double squares = sums->squares[lane] - shift * sums->distances[lane];
+        if (!(squares > 0)) squares = sums->squares[lane] == INFINITY ? INFINITY : 0;
         double before = total[KNOWN * step];
         double apart = mean - total[MEAN * step];
-        double moved = apart * (known / (before + known));
+        double lighter = known < before ? known : before, heavier = known < before ? before : known;
+        double moved = apart * (lighter / (before + known));
         total[KNOWN * step] += known;
-        total[MEAN * step] += moved;
-        total[SQUARES * step] += (squares > 0 ? squares : 0) + moved * (apart * before);
+        total[MEAN * step] = known < before ? total[MEAN * step] + moved : mean - moved;
+        total[SQUARES * step] += squares + (before > 0 ? moved * (apart * heavier) : 0);
         if (more) total[SQUARED_WEIGHTS * step] += more->squared_weights[lane];
     }
     memset(sums, 0, sizeof(Sums));
@@ -86,14 +93,19 @@ WIDE static void add_weighted_block(
     int rows
 ) {
     const double *first = columns[0], *second = columns[1], *third = columns[2], *fourth = columns[3];
-    Sums *restrict all = summing->sums;
-    WeightSums *restrict all_more = summing->weight_sums;
+    Sums *all = summing->sums;
+    WeightSums *all_more = summing->weight_sums;
     uint32_t *rows_in = summing->rows;
     for (int i = 0; i < rows; i++) {
         Sums *sums = &all[groups[i]];
         const double values[LANES] = {first[i], second[i], third[i], fourth[i]};
         WeightSums *more = &all_more[groups[i]];
         const double weight = weights[i];
+        if (weight > OUTWEIGHS * more->lightest) {
+            settle(summing, groups[i]);
+            more->lightest = weight;
+        }
+        more->lightest = weight < more->lightest ? weight : more->lightest;
         const double squared_weight = (weight / unit) * (weight / unit);
         AS_VECTOR
         for (int lane = 0; lane < LANES; lane++) {

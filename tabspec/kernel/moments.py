@@ -66,11 +66,14 @@ def sum_by_group(
 
 def pooled(known: Array, mean: Array, other_known: Array, other_mean: Array) -> tuple[Array, Array]:
     """The mean of two sets of values together, and the sum of squares that lies between them."""
-    both = known + other_known
+    is_other_lighter = other_known < known
+    lighter = np.minimum(known, other_known)
     with np.errstate(all="ignore"):
         apart = other_mean - mean
-        moved = apart * np.where(both > 0, other_known / both, 0)
-        return mean + moved, moved * (apart * known)
+        # The mean moves from that of the heavier set, which keeps its digits however far off the other is.
+        moved = np.where(lighter > 0, apart * (lighter / (known + other_known)), 0)
+        between = np.where(lighter > 0, moved * (apart * np.maximum(known, other_known)), 0)
+        return np.where(is_other_lighter, mean + moved, other_mean - moved), between
 
 
 def _sum_compiled(totals: Array, columns: Sequence[Numbers], groups: Array, weights: Array | None, unit: float) -> None:
@@ -152,7 +155,8 @@ class _Chunk:
         shift = np.where(known > 0, summed / known, 0)
         if weights is None:
             terms *= distances
-            squares = np.fmax(np.add.reduceat(terms, starts) - shift * summed, 0)
+            from_origin = np.add.reduceat(terms, starts)
+            squares = np.where(np.isinf(from_origin), np.inf, np.fmax(from_origin - shift * summed, 0))
         else:
             # The origin may be a far value of next to no weight, so the squares are taken from the mean itself.
             distances -= np.repeat(shift, self.sizes)

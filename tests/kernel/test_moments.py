@@ -71,8 +71,14 @@ def test_a_group_out_of_range_is_an_error(wrong):
         sum_by_group([(np.ones(1501), None)], np.append(np.zeros(1500, int), wrong), 3)
 
 
-def test_a_far_value_of_next_to_no_weight_leaves_the_spread_of_the_rest():
-    values = np.array([1.1, 1e9, np.nan, 2.3, 3.7])
-    weights = np.array([1, 1e-18, 1, 1, 1])
+@pytest.mark.parametrize("place", range(5))
+def test_a_far_value_of_next_to_no_weight_leaves_the_spread_of_the_rest(place):
+    values = np.insert([1.1, np.nan, 2.3, 3.7], place, 1e9)
+    weights = np.insert(np.ones(4), place, 1e-18)
     sums = sum_by_group([(values, None)], np.zeros(5, int), 1, weights)
-    assert sums.squares.item() == pytest.approx(exact_sums(values, weights)[3], rel=1e-6)
+    assert [sums.mean.item(), sums.squares.item()] == pytest.approx(exact_sums(values, weights)[2:4], rel=1e-6)
+
+
+def test_a_spread_that_overflows_is_infinite_and_not_zero():
+    sums = sum_by_group([(np.array([1e200, 2e200, 4e200]), None)], np.zeros(3, int), 1)
+    assert sums.squares.item() == np.inf
