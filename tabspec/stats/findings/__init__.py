@@ -20,7 +20,7 @@ from tabspec.data.transform.expressions import predicate
 from tabspec.errors import counted
 from tabspec.spec.expression import both, parse_expression
 from tabspec.stats.findings.constants import constant
-from tabspec.stats.findings.distribution import Distribution
+from tabspec.stats.findings.distribution import Distribution, Telling
 from tabspec.stats.findings.duplicates import duplicates
 from tabspec.stats.findings.far_values import far_values
 from tabspec.stats.findings.finding import Finding, FindingKind, Suspect
@@ -42,7 +42,7 @@ _PANELS = 8
 _NAME_OF_CODES = re.compile(r"(?i)(code|zip|fips)$")
 
 # Values that are far too small can hide wrong signs, so those get a second look.
-_KINDS_OF_MEASURES = (placeholder_values, wrong_signs, far_values, wrong_signs, spikes)
+_KINDS_OF_STRAYS = (placeholder_values, wrong_signs, far_values, wrong_signs)
 
 
 def find(table: Table, survey: Survey, within: str | None = None) -> list[Finding]:
@@ -77,11 +77,20 @@ def _in_column(column: SurveyedColumn) -> list[Suspect]:
         placeholders, claimed = placeholder_labels(column)
         return [*suspects, *placeholders, *spellings(column, claimed)]
     values = Distribution.of(column)
-    measures = not (suspects or has_identifying_name(column.name) or _NAME_OF_CODES.search(column.name))
-    for kind in _KINDS_OF_MEASURES if measures else (placeholder_values,):
+    is_measure = not suspects and not _are_codes(values)
+    tellings: list[Telling] = []
+    for kind in _KINDS_OF_STRAYS if is_measure else (placeholder_values,):
         found, values = kind(values)
-        suspects += found
-    return suspects
+        tellings += found
+    suspects += [tell(values) for tell in tellings]
+    return suspects + spikes(values) if is_measure else suspects
+
+
+def _are_codes(values: Distribution) -> bool:
+    """Their name says so. An id is also a whole number, which "humid" is not."""
+    name = values.column.name
+    is_id = has_identifying_name(name) and np.mean(values.low % 1 == 0) > 0.5
+    return bool(is_id or _NAME_OF_CODES.search(name))
 
 
 def _count(table: Table, conditions: Sequence[str]) -> dict[str, int]:

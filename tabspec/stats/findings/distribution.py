@@ -1,6 +1,6 @@
 """The values of a number or a date that no finding has claimed yet, in the form in which the kinds judge them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,12 +11,14 @@ from tabspec.data.model.batch import Array
 from tabspec.spec.expression import spell_column
 from tabspec.stats.aggregate.heavy_hitters import Stretches
 from tabspec.stats.aggregate.tally import Tally
+from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.survey import SurveyedColumn
 from tabspec.stats.findings.wording import is_among, literal, told_range
 
 FEW = 0.05
 """The largest part of a column's values that can be stray. More are a group of their own."""
 
+_YEARS = (1500, 2100)
 _LARGEST = 1e290  # Sums and differences of values up to here do not overflow.
 
 
@@ -84,6 +86,11 @@ class Distribution:
     @property
     def is_date(self) -> bool:
         return self.column.kind == "date"
+
+    @property
+    def are_years(self) -> bool:
+        low, high = self.quantile([0.1, 0.9])
+        return bool(_YEARS[0] <= low <= high <= _YEARS[1] and self.step == 1)
 
     @property
     def weights(self) -> Array:
@@ -154,6 +161,10 @@ class Distribution:
         alone = self.stretches[(self.stretches.low == self.stretches.high)]
         rare = alone[~np.isin(alone.low, self.frequent.values)]
         return self.frequent + Tally(rare.low, rare.weights)
+
+
+Telling = Callable[[Distribution], Suspect]
+"""Makes a suspect's words and picture, given the rest: the values that are left when all strays are out."""
 
 
 def as_floats(values: Array) -> Array:

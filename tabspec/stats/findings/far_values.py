@@ -5,13 +5,14 @@ They may be far by their distance, as a birth in 1066 is, or by their size, as a
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from tabspec.data.model.batch import Array
 from tabspec.spec.expression import spell_column
-from tabspec.stats.findings.distribution import FEW, Distribution
+from tabspec.stats.findings.distribution import FEW, Distribution, Telling
 from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.pictures import histogram, zoomed_on
 from tabspec.stats.findings.tails import Tail, deviance
@@ -27,15 +28,14 @@ _RATIOS = {0.001: 1.3, 0.01: 4, FEW: 8}
 _HANDFUL = 5
 _RATIO_OF_A_HANDFUL = 3
 _RATIO_OF_TIMES = 2
-_YEARS = (1500, 2100)
 
 _ECHO = math.log(1000)
 _ANOTHER_UNIT = 250
 _UNITS = (1000, 1_000_000, 100)
 
 
-def far_values(values: Distribution) -> tuple[list[Suspect], Distribution]:
-    suspects = []
+def far_values(values: Distribution) -> tuple[list[Telling], Distribution]:
+    tellings: list[Telling] = []
     search: Callable[[Distribution, int], tuple[Distribution, int]]
     for search in (_at_an_end, _near_zero):
         for side in (1, -1):
@@ -44,11 +44,11 @@ def far_values(values: Distribution) -> tuple[list[Suspect], Distribution]:
                 far, others = judged.split(side, count)
                 limit = _limit(far, others, side)
                 rest = values[~np.isin(values.stretches.low, far.stretches.low)]
-                suspects.append(_suspect(far, others, rest, judged.beyond(side, limit)))
+                tellings.append(partial(_suspect, far, others, judged.beyond(side, limit)))
                 values = rest.fenced(side, limit) if search is _at_an_end else rest
-    if not suspects:
+    if not tellings:
         return _thousandths(values)
-    return suspects, values
+    return tellings, values
 
 
 def _at_an_end(values: Distribution, side: int) -> tuple[Distribution, int]:
@@ -91,12 +91,18 @@ def _near_zero(values: Distribution, side: int) -> tuple[Distribution, int]:
     # A tail that comes down to 0, or crosses it, leaves a value or two near it.
     if 0 < sizes.weights[:count].sum() < _HANDFUL:
         is_another_unit = _ANOTHER_UNIT * abs(tail.inner[count - 1]) < abs(signed.quantile(0.5))
-        if others or not is_another_unit or sizes.gaps[count - 1] < math.log(2 * _FACTOR):
+        would_fit = 1000 * abs(tail.inner[count - 1]) >= abs(tail.outer[count])
+        is_on_the_way_to_zero = others or (values.rows_at(0) and sizes.weights[:count].sum() == 1)
+        if (
+            is_on_the_way_to_zero
+            or not (is_another_unit and would_fit)
+            or sizes.gaps[count - 1] < math.log(2 * _FACTOR)
+        ):
             return values, 0
     return signed.fenced(side, 0, is_kept=False), count
 
 
-def _thousandths(values: Distribution) -> tuple[list[Suspect], Distribution]:
+def _thousandths(values: Distribution) -> tuple[list[Telling], Distribution]:
     """Small fractions among whole numbers. They need no gap, since their decimals give them away."""
     is_fraction = values.low % 1 != 0
     if not values.column.is_exact or not 0 < values.weights[is_fraction].sum() <= FEW * values.rows:
@@ -107,8 +113,12 @@ def _thousandths(values: Distribution) -> tuple[list[Suspect], Distribution]:
     are_in_range = restored[0] > 0 and restored[-1] <= 1.5 * rest.high[-1]
     if not (are_whole and are_in_range and (np.round(restored) % 50).any()):  # Halves and quarters are meant.
         return [], values
-    column = values.column
     is_small = values.fenced(-1, 0, is_kept=False).beyond(-1, math.ceil(far.high[-1]))
+    return [partial(_suspect_of_thousandths, far, is_small)], rest
+
+
+def _suspect_of_thousandths(far: Distribution, is_small: str, rest: Distribution) -> Suspect:
+    column = far.column
     they = "it" if far.rows == 1 else "they"
     claim = (
         f"{far.told_range}, where the rest are whole numbers ({rest.told_range}). "
@@ -116,7 +126,7 @@ def _thousandths(values: Distribution) -> tuple[list[Suspect], Distribution]:
     )
     condition = f"{is_small} and {spell_column(column.name)} % 1 != 0"
     keys = zoomed_on(column, far.stretches.low[0], far.stretches.high[-1])
-    return [Suspect(column.name, "far value", condition, claim, histogram(rest, far.stretches), keys)], rest
+    return Suspect(column.name, "far value", condition, claim, histogram(rest, far.stretches), keys)
 
 
 def _counts(is_last: Array) -> list[int]:
@@ -127,9 +137,9 @@ def _least_ratios(values: Distribution, strays: Array) -> Array:
     """The more rows a group has, the likelier it is a population of its own, and the further out it has to be."""
     ratios = np.interp(np.log(strays / values.rows), np.log(list(_RATIOS)), list(_RATIOS.values()))
     ratios = np.where(strays < _HANDFUL, np.maximum(ratios, _RATIO_OF_A_HANDFUL), ratios)
-    low, high = values.quantile([0.1, 0.9])
-    is_time = values.is_date or (_YEARS[0] <= low <= high <= _YEARS[1] and values.step == 1)
-    return np.minimum(ratios, _RATIO_OF_TIMES) if is_time else ratios
+    if values.is_date or values.are_years:  # Time has no long tail, so half the excess will do.
+        return np.minimum((1 + ratios) / 2, _RATIO_OF_TIMES)
+    return ratios
 
 
 def _by_factor(sizes: Tail, most: float) -> list[int]:
@@ -181,8 +191,9 @@ def _limit(far: Distribution, others: Distribution, side: int) -> Any:
     return round_between(far.column, others.stretches.low[0], max(far.high[-1], others.low[0] - reach))
 
 
-def _suspect(far: Distribution, others: Distribution, rest: Distribution, condition: str) -> Suspect:
+def _suspect(far: Distribution, others: Distribution, condition: str, rest: Distribution) -> Suspect:
     """`others` are the values that the far ones were set against. `rest` also has those that were set aside."""
+    others = others[np.isin(others.stretches.low, rest.stretches.low)]
     which = "the rest" if others.rows == rest.rows else "the rest that are not 0"
     if others.rows + rest.rows_at(0) < rest.rows:
         which = "the rest of that sign"

@@ -13,6 +13,7 @@ from tabspec.stats.relations.identifiers import has_identifying_name, is_serial_
 
 _LEAST_ROWS = 10
 _NEARLY_ALL = 0.95
+_ALL_BUT_SLIPS = 0.99
 _SAMPLE = 4096
 _DATE = r"^(\d{4}[-/ ]?[QMW]\d\d?|\d{4}-[01]\d|\d{1,4}[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{1,4}([T ].*)?)$"
 
@@ -39,10 +40,12 @@ def identifier(column: SurveyedColumn) -> list[Suspect]:
 
 
 def _hardly_repeats(column: SurveyedColumn) -> bool:
-    """Only a column that is named like an identifier may have a few repeats, which are then worth knowing of."""
+    """A few repeats are worth knowing of. Among texts they are usual, unless the name says that it is an identifier."""
     if not column.is_exact:
         return column.distinct >= (1 - ERROR) * column.known
-    return column.distinct >= column.known * (_NEARLY_ALL if has_identifying_name(column.name) else 1)
+    if has_identifying_name(column.name):
+        return column.distinct >= _NEARLY_ALL * column.known
+    return column.distinct >= column.known * (_ALL_BUT_SLIPS if column.kind == "number" else 1)
 
 
 def _are_dates(labels: pa.Array) -> bool:

@@ -11,6 +11,7 @@ from tabspec.data.model.batch import Array, Batch
 from tabspec.data.model.table import Table
 from tabspec.errors import quote
 from tabspec.spec.expression import spell_column
+from tabspec.stats.findings.distribution import Distribution
 from tabspec.stats.findings.finding import Exhibit, ExhibitBar, Suspect
 from tabspec.stats.findings.identifiers import identifier
 from tabspec.stats.findings.strata import Strata
@@ -24,6 +25,7 @@ _LEAST_PARTNERS = 8
 _TIMES = 10  # How much likelier a value is to be missing where they gather. Half as much will do if most are.
 _SURPRISE = 7
 _SURPRISE_OF_A_SLOPE = 100  # Many columns lean a little on some measure.
+_OFTEN = 0.2  # Of the rows in a place. If fewer are missing there, it has to be the only such place.
 _BARS = 16
 _MOST_LABELS = 20
 
@@ -51,7 +53,7 @@ def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
     strata = {name: Strata.of(survey.columns[name]) for name in {name for own in partners.values() for name in own}}
     counts, mostly_missing = _counted(table, survey, partners, strata)
 
-    alike: dict[object, list[_Gathering]] = {}
+    gatherings = []
     tests = math.log(sum(map(len, partners.values())))
     for name, others in partners.items():
         pieces = np.split(counts[name], np.cumsum([len(strata[other]) for other in others])[:-1])
@@ -61,8 +63,28 @@ def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
             found.append(_gathering(survey.columns[name], survey.columns[other], strata[other], missing))
         best = max(filter(None, found), key=lambda own: own.surprise, default=None)
         if best is not None and best.surprise > (_SURPRISE_OF_A_SLOPE if best.is_a_slope else _SURPRISE + tests):
-            alike.setdefault((best.along.name, best.is_inside.tobytes()), []).append(best)
-    return [_suspect(group) for group in alike.values()]
+            gatherings.append(best)
+    return [_suspect(*group) for group in _grouped(gatherings)]
+
+
+def _grouped(gatherings: Sequence[_Gathering]) -> list[list[_Gathering]]:
+    """Those in much the same place, with the clearest first. Of two columns that explain each other, one is enough."""
+    groups: dict[str, list[list[_Gathering]]] = {}
+    for own in sorted(gatherings, key=lambda own: -own.surprise):
+        if any(group[0].column is own.along for group in groups.get(own.column.name, [])):
+            continue
+        along_the_same = groups.setdefault(own.along.name, [])
+        if group := next((group for group in along_the_same if _is_in_the_place_of(group[0], own)), None):
+            group.append(own)
+        else:
+            along_the_same.append([own])
+    return [group for along_the_same in groups.values() for group in along_the_same]
+
+
+def _is_in_the_place_of(first: _Gathering, other: _Gathering) -> bool:
+    both = first.is_inside & other.is_inside
+    fills_the_place = first.strata.rows[both].sum() >= first.strata.rows[first.is_inside].sum() / 2
+    return bool(fills_the_place and other.missing[both].sum() >= 0.8 * other.missing[other.is_inside].sum())
 
 
 def _partners(survey: Survey) -> dict[str, list[str]]:
@@ -129,6 +151,8 @@ def _gathering(column: SurveyedColumn, along: SurveyedColumn, strata: Strata, mi
     for _ in range(3):
         gain = missing * math.log(inside / outside) + (strata.rows - missing) * math.log((1 - inside) / (1 - outside))
         is_inside = gain > price if strata.ranges is None else _best_run(gain)
+        if along.missing and gain[~is_inside].sum() > -price:  # What counts is that the other column has a value.
+            is_inside = np.ones(len(strata), bool)
         rows_inside, missing_inside = int(strata.rows[is_inside].sum()), int(missing[is_inside].sum())
         if not 0 < rows_inside < rows or missing_inside < column.missing / 3:
             return None
@@ -140,6 +164,9 @@ def _gathering(column: SurveyedColumn, along: SurveyedColumn, strata: Strata, mi
     is_likelier = inside >= (_TIMES / 2 if inside > 0.5 else _TIMES) * outside
     is_a_place = rows_inside <= 0.6 * rows or inside > 0.9
     if not (is_likelier and is_a_place and missing_inside >= column.missing / 2):
+        return None
+    is_the_only_place = missing_inside >= max(0.95 * column.missing, 5) and rows_inside <= rows / 3
+    if inside < _OFTEN and not is_the_only_place:
         return None
     if strata.ranges is None and np.count_nonzero(is_inside) > _MOST_LABELS:
         return None
@@ -153,6 +180,8 @@ def _gathering(column: SurveyedColumn, along: SurveyedColumn, strata: Strata, mi
     is_a_slope = along.distinct > len(strata) and inside < 0.5 and missing_inside < 0.8 * column.missing
     if has_identifying_name(along.name) or identifier(along):  # Rows are often in the order of a column that says more.
         surprise *= 0.8
+    elif along.kind == "date" or (along.kind == "number" and Distribution.of(along).are_years):
+        surprise *= 1.1  # A measure that grows with time would fit as well, and say less.
     return _Gathering(column, along, strata, missing, is_inside, surprise, is_a_slope)
 
 
@@ -170,9 +199,8 @@ def _fit(missing: int, rows: int) -> float:
     return sum(part * math.log(part / rows) for part in (missing, rows - missing) if part)
 
 
-def _suspect(group: Sequence[_Gathering]) -> Suspect:
+def _suspect(found: _Gathering, *alike: _Gathering) -> Suspect:
     """Columns whose missing values gather in the same place are one finding, about the clearest of them."""
-    found = max(group, key=lambda own: own.surprise)
     column, along = found.column, found.along
     where, condition = _place(found)
     rows_inside, missing_inside = found.strata.rows[found.is_inside].sum(), found.missing[found.is_inside].sum()
@@ -181,7 +209,7 @@ def _suspect(group: Sequence[_Gathering]) -> Suspect:
         f"no value where {quote(along.name)} {where}: {share(missing_inside, rows_inside)} of the rows there, "
         f"against {elsewhere} elsewhere."
     )
-    if others := [own.column.name for own in group if own is not found]:
+    if others := [own.column.name for own in alike]:
         claim += f" The missing values of {in_words([quote(name) for name in others])} gather there too."
     keys = {"sort": [{"column": along.name, "order": "ascending"}], "columns": [along.name, column.name, *others]}
     condition = f"is_missing({spell_column(column.name)}) and {condition}"

@@ -4,7 +4,7 @@ A value has to be a known code, and out of place too: 99 is a placeholder among 
 """
 
 import math
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,10 @@ import numpy as np
 from tabspec.data.model.batch import Array
 from tabspec.data.model.precision import Precision
 from tabspec.stats.aggregate.heavy_hitters import Stretches
-from tabspec.stats.findings.distribution import FEW, Distribution, as_floats
+from tabspec.stats.findings.distribution import FEW, Distribution, Telling, as_floats
 from tabspec.stats.findings.finding import Suspect
+from tabspec.stats.findings.heaps import neighbouring_rows
 from tabspec.stats.findings.pictures import histogram, zoomed_on
-from tabspec.stats.findings.spikes import neighbouring_rows
 from tabspec.stats.findings.tails import Tail, deviance
 from tabspec.stats.findings.wording import in_words, is_among, told
 
@@ -39,6 +39,7 @@ _DAYS = [
     *("2099-01-01", "2099-12-31", "2100-01-01", "2199-12-31", "2262-04-11", "2999-01-01", "2999-12-31", "3000-01-01"),
     *("9999-01-01", "9999-09-09", "9999-12-31"),
 ]
+_YEARS = (1800, 1900)
 _DAY = 86_400_000_000
 
 _LEAST_ROWS = 10
@@ -48,7 +49,7 @@ _MORE_EVIDENCE = 13
 _MOST_CODES = 8
 
 
-def placeholder_values(values: Distribution) -> tuple[list[Suspect], Distribution]:
+def placeholder_values(values: Distribution) -> tuple[list[Telling], Distribution]:
     before = values
     if values.rows >= _LEAST_ROWS:
         for search in (_only_negatives, _outside, _inside, _impossible_zero):
@@ -56,7 +57,7 @@ def placeholder_values(values: Distribution) -> tuple[list[Suspect], Distributio
                 values = values.without(value, before.rows_at(value))
     if not values.claimed:
         return [], values
-    return [_suspect(sorted(values.claimed), before, values)], values
+    return [partial(_suspect, sorted(values.claimed), before)], values
 
 
 @cache
@@ -74,7 +75,8 @@ def _needed_evidence(values: Distribution, singles: Array) -> Array:
         return np.where(is_code & (not are_times), _EVIDENCE, np.inf)
     needed = np.full(len(singles), np.inf)
     floats = singles.astype(float, copy=False)
-    for listed, evidence in ((_OTHER_CODES, _MORE_EVIDENCE), (_USUAL_CODES, _EVIDENCE)):
+    usual = _USUAL_CODES + _YEARS if values.are_years else _USUAL_CODES
+    for listed, evidence in ((_OTHER_CODES, _MORE_EVIDENCE), (usual, _EVIDENCE)):
         codes = _stored(listed, values.column.field.precision)
         places = np.searchsorted(floats, codes).clip(max=len(floats) - 1)
         needed[places[floats[places] == codes]] = evidence
@@ -165,11 +167,12 @@ def _inside(values: Distribution) -> list[Any]:
     floats = as_floats(singles.values)
     is_long = (np.abs(floats) >= 999) | (floats <= -99) | ((floats == 99) & (values.high[-1] > 150)) | values.is_date
     is_inside = (floats > values.low[0]) & (floats < values.high[-1])
-    is_code = _needed_evidence(values, singles.values) == _EVIDENCE
+    is_code = (_needed_evidence(values, singles.values) == _EVIDENCE) & ~np.isin(floats, _YEARS)
+    is_round = None if values.is_date else floats % 5 == 0  # That many have 10,000 is no reason for many to have 9999.
     found = []
     for place in np.flatnonzero(is_code & is_long & is_inside).tolist():
         rows = singles.weights[place]
-        rival = max(neighbouring_rows(values, place), _rows_of_the_like(values, place))
+        rival = max(neighbouring_rows(values, place, is_round), _rows_of_the_like(values, place))
         if rows >= 4 * rival and deviance(rows, rival) > _EVIDENCE / 2:
             found.append(singles.values[place])
     return found
@@ -182,9 +185,12 @@ def _rows_of_the_like(values: Distribution, place: int) -> int:
         days = (singles.values // _DAY).astype("datetime64[D]")
         is_alike = days == days.astype("datetime64[M]")
     else:
-        whole = np.floor(np.abs(as_floats(singles.values)))
+        sizes = np.abs(as_floats(singles.values))
+        whole = np.floor(sizes)
         is_near = np.abs(np.arange(len(singles)) - place) < 200
-        is_alike = (whole % 100 == 99) | (is_near & (whole % 10 == 9))
+        is_of_a_size = (sizes > sizes[place] / 4) & (sizes < sizes[place] * 4)
+        ends_in_nines = (whole % 1000 == 999) | (is_of_a_size & (whole % 100 == 99)) | (is_near & (whole % 10 == 9))
+        is_alike = ends_in_nines & np.isclose(sizes % 1, sizes[place] % 1, atol=1e-3)
     is_alike[place] = False
     return int(singles.weights[is_alike].max(initial=1))
 
@@ -196,6 +202,8 @@ def _impossible_zero(values: Distribution) -> list[Any]:
         return []
     positive = values[values.low > 0]
     if len(positive) < 5 or positive.low[0] < 4 * positive.step:
+        return []
+    if positive.high[-1] in (1, 100):  # A share can be none as well as all.
         return []
     if positive.quantile(zeros / 4 / positive.rows) < 0.4 * positive.quantile(0.5):
         return []

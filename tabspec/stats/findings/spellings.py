@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from tabspec.data.model.batch import Array
 from tabspec.data.model.labels import encode
 from tabspec.errors import quote
 from tabspec.stats.findings.finding import Suspect
@@ -44,7 +45,7 @@ def _variants(column: SurveyedColumn, claimed: Collection[int]) -> list[tuple[in
     assert column.frequent_levels is not None
     labels, rows = column.frequent_levels.labels, column.frequent_levels.weights
     squeezed = _without_spaces(labels)
-    groups = encode(squeezed if _are_mixed_case_codes(labels) else pc.utf8_lower(squeezed)).values
+    groups = encode(squeezed if _are_mixed_case_codes(labels, rows) else pc.utf8_lower(squeezed)).values
     shared = np.flatnonzero(np.bincount(groups)[groups] > 1)
     texts = dict(zip(shared.tolist(), labels.take(shared).to_pylist(), strict=True))
 
@@ -67,8 +68,9 @@ def _without_spaces(labels: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(kept, _SPACES, "")
 
 
-def _are_mixed_case_codes(labels: pa.Array) -> bool:
+def _are_mixed_case_codes(labels: pa.Array, rows: Array) -> bool:
     """Among many keys such as "aZ3k", some differ only in case by chance."""
-    return (
-        len(labels) > _MANY_LABELS and pc.mean(pc.match_substring_regex(labels, r"^\S*[a-z][A-Z]\S*$")).as_py() > 0.15
-    )
+    if len(labels) <= _MANY_LABELS:
+        return False
+    is_mixed = np.array(pc.match_substring_regex(labels, r"^\S*[a-z][A-Z]\S*$"), bool)
+    return bool(rows[is_mixed].sum() > 0.15 * rows.sum())

@@ -1,10 +1,11 @@
 """A few values of the wrong sign: negative ones among positive ones, or the other way round."""
 
 import math
+from functools import partial
 
 import numpy as np
 
-from tabspec.stats.findings.distribution import FEW, Distribution
+from tabspec.stats.findings.distribution import FEW, Distribution, Telling
 from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.pictures import histogram, zoomed_on
 from tabspec.stats.findings.tails import Tail, deviance
@@ -17,7 +18,7 @@ _SURPRISE = 8
 _LEAST_DISTINCT = 8
 
 
-def wrong_signs(values: Distribution) -> tuple[list[Suspect], Distribution]:
+def wrong_signs(values: Distribution) -> tuple[list[Telling], Distribution]:
     if values.is_date or values.rows < _LEAST_ROWS:
         return [], values
     for side in (-1, 1):
@@ -25,7 +26,7 @@ def wrong_signs(values: Distribution) -> tuple[list[Suspect], Distribution]:
         count = int(np.count_nonzero(tail.inner > 0))
         if 0 < tail.weights[:count].sum() <= FEW * values.rows and _are_mirrored(tail, count, values.step):
             wrong, rest = values.split(side, count)
-            return [_suspect(wrong, rest, side, values.beyond(side, 0))], rest.fenced(side, 0)
+            return [partial(_suspect, wrong, side, values.beyond(side, 0))], rest.fenced(side, 0)
     return [], values
 
 
@@ -46,6 +47,8 @@ def _have_usual_sizes(wrong: Tail, rest: Tail) -> bool:
     is_too_large = wrong.weights[wrong.inner > 2 * sizes[-1]].sum() > strays / 5
     if is_too_large or wrong.weights[ranks > 0.99 * rows[-1]].sum() > 1 + strays / 10:
         return False
+    if ranks.max() < rows[-1] / 4 and sizes[0] < wrong.inner[0] / 4:
+        return False  # All are small, and the rest come down to 0: a few airports lie below the sea.
     return bool(abs(mean_rank - 0.5) < min(0.15 + 0.7 / math.sqrt(strays), 0.499))
 
 
@@ -88,7 +91,7 @@ def _avoid_zero(wrong: Tail, step: float) -> bool:
     )
 
 
-def _suspect(wrong: Distribution, rest: Distribution, side: int, condition: str) -> Suspect:
+def _suspect(wrong: Distribution, side: int, condition: str, rest: Distribution) -> Suspect:
     sign = "positive" if side > 0 else "negative"
     they = "it" if wrong.rows == 1 else "they"
     claim = (

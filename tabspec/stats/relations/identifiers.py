@@ -13,7 +13,7 @@ from tabspec.data.model.batch import Array
 
 _IDENTIFYING_NAME = re.compile(
     r"(?i:rownames?|row[ _.]?(number|num|no|nr)?|unnamed: \d+|__index_level_\d+__)"
-    r"|(?i:(.*[\W_])?(id|nr|uuid|guid|identifier)|id[\W_].*)"
+    r"|(?i:(.*[\W_])?(id|nr|uuid|guid|identifier|id[\W_].*))"
     r"|.*[a-z](Id|ID)"
     r"|(?i:(?!.*(a|b|c|k|o|u|w|ov|lip|gr|val|sol)id$).+id)"  # schoolid, but not paid.
     r"|(?i:subject|patient|respondent|person|individual|firm)"

@@ -38,6 +38,10 @@ def told(data, **keys):
         ("spike", INCOMES, [INCOMES.mean()] * 3, "about the mean"),
         ("spike", AGES, [AGES.mean().round(2)] * 2, "about the mean"),
         ("spike", INCOMES, [np.median(INCOMES)] * 20, "about the median"),
+        ("spike", INCOMES.round(-3), [round(INCOMES.mean())] * 5, "about the mean"),
+        ("spike", np.repeat(np.arange(18, 80), 50), [48.5] * 5, "about the mean"),
+        ("placeholder", INCOMES.round(-3), [9999] * 10, "9999, out of keeping"),
+        ("placeholder", 2000 - AGES, [1900] * 5, "1900, where the rest run from 1920"),
         ("spike", INCOMES, [61234.5] * 40, "may be a default"),
         ("far value", WEIGHTS, [WEIGHTS[0] * 1000], "Divided by 1,000 it would fit in"),
         ("far value", INCOMES, INCOMES[:60] / 1000, "Multiplied by 1,000 they would fit in"),
@@ -61,6 +65,30 @@ def test_the_filter_selects_the_planted_rows(kind, rest, planted, says):
 def test_thousand_errors_in_a_tail_that_reaches_them():
     table = pd.DataFrame({"x": TURNOVERS * np.where(np.arange(N) < 90, 1000, 1)})
     assert is_found(table, "x", "far value", np.arange(N) < 90)
+
+
+def test_a_rounded_mean_that_stands_above_its_neighbours():
+    ages = np.random.default_rng(0).integers(18, 83, 30_000)
+    assert told({"age": ages}) == []
+    assert told({"age": np.append(ages, [50] * 300)}) == [("age", "spike", (ages == 50).sum() + 300)]
+
+
+def test_the_rest_leaves_out_what_other_findings_have():
+    found = tabspec.findings({"x": np.append(AGES, [-999] * 4 + [-40, -50, 45_000])})
+    assert list(found["kind"]) == ["placeholder", "far value", "wrong sign"]
+    assert all("18 to 80" in text for text in found["text"])
+
+
+@pytest.mark.parametrize(("name", "is_measure"), [("humid", True), ("zip", False)])
+def test_a_name_that_only_ends_like_an_id(name, is_measure):
+    assert bool(told({name: np.append(WEIGHTS, -70.5)})) == is_measure
+
+
+def test_what_is_natural_is_no_finding():
+    rng = np.random.default_rng(0)
+    trials = rng.integers(1, 30, 1000)
+    heights = np.append(rng.exponential(900, 998).round(), [-54, -42])
+    assert told({"share": rng.binomial(trials, 0.5) / trials, "height": heights}) == []
 
 
 def test_sixty_impossible_birth_years_among_800_000():
@@ -90,6 +118,30 @@ def test_missing_values_that_gather(where, condition):
     assert found[["kind", "rows", "filter"]].values.tolist() == [
         ["missing", (is_missing & where).sum(), f"is_missing(x) and {condition}"]
     ]
+
+
+def test_missing_values_where_another_column_has_one():
+    sat = np.where(np.arange(N) % 2, WEIGHTS, np.nan)
+    act = np.where((np.arange(N) % 4 == 1) & (WEIGHTS > 48), np.nan, AGES)
+    assert list(tabspec.findings({"sat": sat, "act": act})["filter"]) == ["is_missing(act) and not is_missing(sat)"]
+
+
+def test_missing_values_in_much_the_same_place_are_one_finding():
+    table = {"age": AGES, "x": np.where(AGES > 60, np.nan, INCOMES), "y": np.where(AGES > 63, np.nan, TURNOVERS)}
+    (text,) = tabspec.findings(table)["text"]
+    assert '"age" is 61 to 80' in text and '"y" gather there too' in text
+
+
+def test_rare_missing_values_count_only_if_they_have_one_place():
+    there = np.flatnonzero(AGES > 74)[:30]
+    elsewhere = np.flatnonzero(AGES < 60)[:5]
+    for rows, expected in ((there, [("x", "missing", 30)]), ([*there, *elsewhere], [])):
+        assert told({"age": AGES, "x": np.where(np.isin(np.arange(N), rows), np.nan, INCOMES)}) == expected
+
+
+def test_a_serial_number_with_a_few_repeats():
+    (text,) = tabspec.findings({"student": np.append(np.arange(N), [5, 6])})["text"]
+    assert "2 of the 3,002 rows repeat" in text
 
 
 def test_whole_columns():
