@@ -106,7 +106,7 @@ def centre_by_no_coincidence(values: Distribution) -> int | None:
             towers = rows >= 3 * peers.max() and deviance(rows, peers.max()) > _SURPRISE
             chance = (1 + np.count_nonzero(peers >= rows / 2)) * 2 * max(distances[place], rounding)
             is_enough = peers.max() == 1 or (rows >= _HANDFUL and not is_round[place])
-            is_unlikely |= towers or (is_mean[place] and is_enough and chance < _CHANCE)
+            is_unlikely |= bool(towers or (is_mean[place] and is_enough and chance < _CHANCE))
         if is_unlikely and which_centre(floats[place], values.without(singles.values[place], rows)):
             return place
     return None

@@ -165,7 +165,7 @@ def _gathering(column: SurveyedColumn, along: SurveyedColumn, strata: Strata, mi
     is_a_place = rows_inside <= 0.6 * rows or inside > 0.9
     if not (is_likelier and is_a_place and missing_inside >= column.missing / 2):
         return None
-    is_the_only_place = missing_inside >= max(0.95 * column.missing, 5) and rows_inside <= rows / 3
+    is_the_only_place = missing_inside >= max(0.95 * column.missing, 5)
     if inside < _OFTEN and not is_the_only_place:
         return None
     if strata.ranges is None and np.count_nonzero(is_inside) > _MOST_LABELS:
