@@ -20,6 +20,8 @@ from tabspec.reporting.pictures import minimap_picture, tableplot_picture
 from tabspec.web_page import vega_script
 
 _STATIC = Path(__file__).parent / "static"
+_STYLES = ("base.css", "sections.css", "columns.css", "print.css")
+_SCRIPTS = ("charts.js", "columns.js", "clicks.js", "print.js", "height.js")
 _LONGEST_WARNING = 2000
 
 
@@ -33,7 +35,7 @@ def page_of(contents: ReportContents, way: WayToRows, spec: str) -> str:
     findings_of = defaultdict(list)
     for finding in findings:
         findings_of[finding.key].append(finding)
-    scripts = [vega_script(), static("report.js")]
+    scripts = [vega_script(), "\n".join(map(static, _SCRIPTS))]
     return _template().render(
         title=entries.title(contents),
         size=entries.size(contents),
@@ -49,7 +51,7 @@ def page_of(contents: ReportContents, way: WayToRows, spec: str) -> str:
         minimap=minimap,
         spec=spec,
         redrawing=entries.redrawing(contents),
-        style=static("report.css") + static("print.css"),
+        style="".join(map(static, _STYLES)),
         dark_mode=json.dumps(DARK_MODE),
         scripts=scripts,
         policy=_policy(scripts),
