@@ -16,14 +16,9 @@ from tabspec.stats.findings.finding import Finding
 _OF_ONE_PICTURE = ("view", "width", "height", "description")
 _MOST_SUGGESTED = 12
 _LONGEST_SUGGESTED = 200
-_RULE_NAMES = {
-    "placeholder": "no_placeholder",
-    "far value": "in_range",
-    "wrong sign": "right_sign",
-    "spike": "no_spike",
-    "spelling": "one_spelling",
-    "missing": "known",
-}
+_RULE_NAMES = {"far value": "in_range", "wrong sign": "right_sign", "spelling": "one_spelling"}
+"""The kinds that make a rule. An imputed mean, or the place of a gap, is another in the next delivery. A placeholder
+is to be declared missing, and after that no rule can see it."""
 
 
 def tableplot_spec(spec: Spec) -> Spec:
@@ -69,25 +64,32 @@ def kept_values(spec: Spec) -> dict[str, Any]:
 
 
 def kept_text(values: dict[str, Any], findings: Sequence[Finding]) -> str:
-    """The spec to keep, with its rules last. If it has none, those that its findings suggest follow as comments."""
+    """The spec to keep, with its rules last. Its findings suggest `missing` and `rules`, as comments."""
     text = dump_yaml({key: value for key, value in values.items() if key != "rules"})
+    if "missing" not in values and (placeholders := _placeholders(findings)):
+        text += '\n## Placeholders. Keep those that stand for "unknown", and they are read as missing.\n'
+        text += "".join(f"# {line}\n" for line in _lines("missing", placeholders))
     if values.get("rules"):
-        return text + "".join(f"{line}\n" for line in _rule_lines(values["rules"]))
+        return text + "".join(f"{line}\n" for line in _lines("rules", values["rules"]))
     if suggested := _suggested_rules(findings):
         text += "\n## Rules to start from. With them, tabspec check would catch such faults in the next delivery.\n"
-        text += "".join(f"# {line}\n" for line in _rule_lines(suggested))
+        text += "".join(f"# {line}\n" for line in _lines("rules", suggested))
     return text
+
+
+def _placeholders(findings: Sequence[Finding]) -> dict[str, list[Any]]:
+    return {finding.column: list(finding.placeholders) for finding in findings if finding.placeholders}
 
 
 def _suggested_rules(findings: Sequence[Finding]) -> dict[str, str]:
     rules: dict[str, str] = {}
     for finding in findings:
-        if finding.rule and len(finding.rule) <= _LONGEST_SUGGESTED:
-            name = f"{finding.column}_{_RULE_NAMES.get(finding.kind, 'plausible')}"
+        if finding.kind in _RULE_NAMES and finding.rule and len(finding.rule) <= _LONGEST_SUGGESTED:
+            name = f"{finding.column}_{_RULE_NAMES[finding.kind]}"
             rules[name] = both(rules.get(name), finding.rule)
     return dict(islice(rules.items(), _MOST_SUGGESTED))
 
 
-def _rule_lines(rules: dict[str, str]) -> list[str]:
-    """A line for each rule, which is easier to edit than one mapping in braces."""
-    return ["rules:", *(f"  {line}" for line in dump_yaml(rules).splitlines())]
+def _lines(key: str, entries: dict[str, Any]) -> list[str]:
+    """A line for each entry, which is easier to edit than one mapping in braces."""
+    return [f"{key}:", *(f"  {line}" for line in dump_yaml(entries).splitlines())]

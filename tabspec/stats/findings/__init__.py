@@ -120,7 +120,9 @@ def _finding(suspect: Suspect, rows: int, survey: Survey, within: str | None) ->
     text = f"{counted(rows, 'row')} ({share(rows, survey.rows)}) {'has' if rows == 1 else 'have'} {suspect.claim}"
     selection = both(within, suspect.condition)
     rule = f"not ({suspect.condition})"
-    return Finding(suspect.column, suspect.kind, rows, selection, text, suspect.exhibit, keys, rule)
+    return Finding(
+        suspect.column, suspect.kind, rows, selection, text, suspect.exhibit, keys, rule, suspect.placeholders
+    )
 
 
 def _keys(suspect: Suspect, survey: Survey) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A finding, the numbers of its picture, and the suspect that it starts as."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -56,7 +56,9 @@ class Finding:
     """`sort`, `columns` and `zoom`, as plain JSON, under which a tableplot shows it best. They take the place of the
     spec's own, whose filter stays."""
     rule: str | None = None
-    """A condition that would catch the same fault in another delivery, if there is one. The finding's rows fail it."""
+    """A condition that just the finding's rows fail. None for a finding about a whole column."""
+    placeholders: Sequence[Any] = ()
+    """The values to declare as `missing`, as a spec has them."""
 
 
 @dataclass(frozen=True)
@@ -73,3 +75,4 @@ class Suspect:
     """Those that the kind has a wish for. `columns` are the ones to come first."""
     is_doubtful: bool = False
     """Whether it often has an innocent cause, which puts it after the findings that have none."""
+    placeholders: Sequence[Any] = ()

@@ -46,7 +46,7 @@ def placeholder_labels(column: SurveyedColumn) -> tuple[list[Suspect], list[int]
     it = "it" if len(texts) == 1 else "them"
     claim = f'the label {listed}. If that stands for "unknown", declare {it} as missing.'
     exhibit = label_bars(column, [*claimed[:4], *commonest[~is_placeholder[commonest]][:8].tolist()], claimed)
-    return [Suspect(column.name, "placeholder", is_among(column, texts), claim, exhibit)], claimed
+    return [Suspect(column.name, "placeholder", is_among(column, texts), claim, exhibit, placeholders=texts)], claimed
 
 
 def _matches(labels: pa.Array, pattern: str) -> np.ndarray:

@@ -3,6 +3,7 @@
 A value has to be a known code, and out of place too: 99 is a placeholder among ages up to 80, and not among prices.
 """
 
+import json
 import math
 from functools import cache, partial
 from typing import Any
@@ -17,7 +18,7 @@ from tabspec.stats.findings.finding import Suspect
 from tabspec.stats.findings.heaps import neighbouring_rows
 from tabspec.stats.findings.pictures import histogram, zoomed_on
 from tabspec.stats.findings.tails import Tail, deviance
-from tabspec.stats.findings.wording import in_words, is_among, told
+from tabspec.stats.findings.wording import in_words, is_among, literal, told
 
 _NINES = [10**digits - 1 for digits in range(2, 16)]
 _LIMITS = [2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1, 2**63 - 1]
@@ -225,4 +226,5 @@ def _suspect(codes: list[Any], before: Distribution, rest: Distribution) -> Susp
     exhibit = histogram(rest, Stretches(np.array(codes), np.array(codes), rows))
     commonest = codes[int(np.argmax(rows))]
     keys = zoomed_on(column, commonest, commonest)
-    return Suspect(column.name, "placeholder", is_among(column, codes), claim, exhibit, keys)
+    declared = [json.loads(literal(column, code)) for code in codes]
+    return Suspect(column.name, "placeholder", is_among(column, codes), claim, exhibit, keys, placeholders=declared)
