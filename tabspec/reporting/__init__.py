@@ -36,7 +36,7 @@ class Report:
 
     def __init__(self, contents: ReportContents, way: WayToRows) -> None:
         self._spec = kept_values(contents.spec)
-        self._yaml = kept_text(self._spec, contents.findings)
+        self._yaml = kept_text(self._spec, contents.findings, contents.survey)
         self._html = page_of(contents, way, self._yaml)
         self._headline = headline(contents)
         self._inputs = list(input_files(contents.spec))

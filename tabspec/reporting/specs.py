@@ -12,6 +12,7 @@ from tabspec.spec.paths import shortest, with_paths
 from tabspec.spec.schema import schema
 from tabspec.spec.yaml_text import dump_yaml
 from tabspec.stats.findings.finding import Finding
+from tabspec.stats.findings.survey import Survey
 
 _OF_ONE_PICTURE = ("view", "width", "height", "description")
 _MOST_SUGGESTED = 12
@@ -63,7 +64,7 @@ def kept_values(spec: Spec) -> dict[str, Any]:
     return leading | values
 
 
-def kept_text(values: dict[str, Any], findings: Sequence[Finding]) -> str:
+def kept_text(values: dict[str, Any], findings: Sequence[Finding], survey: Survey) -> str:
     """The spec to keep, with its rules last. Its findings suggest `missing` and `rules`, as comments."""
     text = dump_yaml({key: value for key, value in values.items() if key != "rules"})
     if "missing" not in values and (placeholders := _placeholders(findings)):
@@ -71,7 +72,9 @@ def kept_text(values: dict[str, Any], findings: Sequence[Finding]) -> str:
         text += "".join(f"# {line}\n" for line in _lines("missing", placeholders))
     if values.get("rules"):
         return text + "".join(f"{line}\n" for line in _lines("rules", values["rules"]))
-    if suggested := _suggested_rules(findings):
+    # The dates of the next delivery are later ones, and would fail a limit that suits these.
+    undated = [finding for finding in findings if survey.columns[finding.column].kind != "date"]
+    if suggested := _suggested_rules(undated):
         text += "\n## Rules to start from. With them, tabspec check would catch such faults in the next delivery.\n"
         text += "".join(f"# {line}\n" for line in _lines("rules", suggested))
     return text
