@@ -10,6 +10,7 @@ from tabspec.data.model.table import Table
 from tabspec.data.transform.expressions import predicate
 from tabspec.errors import quote
 from tabspec.spec.expression import parse_expression, spell_column
+from tabspec.stats.relations.identifiers import has_identifying_name
 
 _COLUMNS = 30
 _ROWS = 2000
@@ -19,6 +20,7 @@ _LONGEST = 40  # Characters of one condition.
 def example_filter(table: Table, preferred: Sequence[str]) -> str:
     """A bound on a number or a date and a label to leave out, from the first rows. `preferred` columns come first."""
     names = list(dict.fromkeys([*preferred, *table.fields]))[:_COLUMNS]
+    names.sort(key=has_identifying_name)  # Nobody filters on half of the ids.
     first = next(table.batches(names)).take(slice(_ROWS))
     found: dict[bool, str] = {}
     for name in names:

@@ -207,6 +207,7 @@ def test_the_filters_hint_is_a_filter_of_the_table_at_hand(start):
             "say": [*['"hi"'] * 3, *"ab"],
         },
         "year >= 2014": {"year": [2012, 2013, 2014, 2015], "era": list("abcc")},
+        "age >= 40": {"id": [1, 2, 3], "age": [30, 40, 50]},
         "not is_missing(x)": {"x": [1, 1]},
     }
     for hint, table in hints.items():

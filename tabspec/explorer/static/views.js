@@ -8,7 +8,7 @@ import { pickCells, pickLayers, pickLines, pickPixels } from "./picks.js";
 import { openParents, sortByTitles, zoomAndPick } from "./rowbins.js";
 
 const zoom = pair("zoom", "Zoom, %", [0, 100]);
-const order = toggle("column_order", "By explained", null, "explained");
+const order = toggle("column_order", "Telling first", null, "explained");
 const levels = number("max_levels", "Most levels");
 const common = [column("weight", "Weight", "none", "number"), text("title", "Title")];
 
