@@ -40,8 +40,8 @@ def test_hovering_tells_exact_values_and_marks_the_bin_in_every_panel(page, tmp_
     assert tip == {
         "Column": "x",
         "Rows": "0% to 50% (bin 1 of 2)",
-        "Mean": "618.7839",
-        "Standard deviation": "615.7839",
+        "Mean": "618.8",
+        "Standard deviation": "615.8",
         "Missing": "0%",
     }
     (top, *others) = outlines(page)

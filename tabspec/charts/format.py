@@ -7,9 +7,6 @@ from decimal import Decimal
 from tabspec.stats.round_numbers import decimal
 from tabspec.stats.rowbins.scales import half_span
 
-SHARE_FORMAT = ".6~p"
-"""Of a share in a tooltip, which Vega writes."""
-
 _SUFFIXES = ((12, "T"), (9, "B"), (6, "M"), (3, "k"))
 
 
@@ -92,6 +89,11 @@ def _magnitude(value: float) -> int:
 def number_code(value: str, digits: int) -> str:
     """Like `number`, as an expression for a tooltip."""
     return f"isValid({value}) ? format({value}, ',.{digits}~g') : 'none'"
+
+
+def percent_code(share: str) -> str:
+    """Like `percent`, as an expression for a tooltip."""
+    return f"{share} >= 0.9995 && {share} < 1 - 1e-13 ? '>99.9%' : format({share}, '.3~p')"
 
 
 def digits_within(low: float, high: float, least: int = 4) -> int:

@@ -89,6 +89,30 @@ def test_the_suggested_rules_fail_in_the_rows_of_the_findings():
     assert {rule["rule"]: rule["failing"] for rule in checked} == {"pay_in_range": 3, "town_one_spelling": 3}
 
 
+def test_placeholders_are_suggested_as_missing_and_a_gap_of_one_delivery_makes_no_rule():
+    table = planted().assign(born=pd.date_range("2001-01-01", periods=400), score=np.arange(400) * 7 % 50 + 20.0)
+    table.loc[30:39, ["age", "town", "born"]] = [-99, "N/A", pd.Timestamp("1900-01-01")]
+    table.loc[5, "born"] = pd.Timestamp("2091-03-04")
+    table.loc[100:160, "score"] = None
+    table.to_parquet("coded.parquet")
+    found = tabspec.findings("coded.parquet")
+    assert {("score", "missing"), ("born", "far value")} <= set(zip(found["column"], found["kind"], strict=True))
+    Path("plot.yaml").write_text(re.sub("(?m)^# ", "", tabspec.report("coded.parquet").yaml))
+    assert tabspec.rows("plot.yaml")[["age", "town", "born"]].isna().sum().tolist() == [10, 10, 10]
+    checked = json.loads(run("check", "plot.yaml", "--format", "json", status=3).stdout)
+    assert {rule["rule"] for rule in checked} == {"pay_in_range", "town_one_spelling"}
+
+
+def test_the_legends_of_a_split_give_each_plots_own_missing_share():
+    table = pd.DataFrame({"x": range(20), "y": [None] * 3 + [1.0] * 17, "c": [None] * 4 + ["u"] * 16})
+    table["s"] = ["a"] * 10 + ["b"] * 10
+    first, second = map(json.dumps, charts(tabspec.report(table, sort="x", split="s").html, "tableplot"))
+    assert set(re.findall(r"missing \d+%", first)) == {"missing 30%", "missing 40%"}
+    assert not re.findall(r"missing \d+%", second)
+    stacked = tabspec.tableplot(table, sort="x", split="s").to_json(validate=False)
+    assert "missing 15%" in stacked and "of all plots" in stacked
+
+
 def test_a_wide_table_draws_its_most_telling_columns_and_lists_all(monkeypatch):
     monkeypatch.setattr(contents, "_MOST_DRAWN", 3)
     rng = np.random.default_rng(0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tabspec.charts.colors import ink_on
-from tabspec.charts.format import SHARE_FORMAT
+from tabspec.charts.format import percent_code
 from tabspec.charts.guides.axis import axis_height, number_axis
 from tabspec.charts.guides.legend import Entry, Legend, first_of_group
 from tabspec.charts.guides.levels import level_fields
@@ -109,16 +109,16 @@ class CategoryPanel:
         shares, last = _with_missing(self.bins), len(self.bins.labels)
         bins, levels = np.nonzero(shares)
         columns: Json = {"bin": bins, "level": levels, "share": shares[bins, levels], "shift": 0}
-        tips = [tip("label", "Level"), tip("share", "Share", SHARE_FORMAT)]
+        tips = [tip("label", "Level"), tip("share_text", "Share")]
         if self.stacking and self.stacking.center is not None:
             # Missing values are on neither side, so they keep to the panel's right edge.
             shifts = -self.stacking.left_of_center(self.bins)[bins]
             columns["shift"] = np.where(levels == last, self.stacking.high - 1, shifts)
         if self.sides:
-            tips[1] = tip("points", "Difference (points)", "+.6~r")
+            tips[1] = tip("points", "Difference (points)", "+.3~r")
             for field, side in zip(("first", "second"), self.sides, strict=True):
                 columns[field] = _with_missing(side)[bins, levels]
-                tips.append(tip(field, f"{field.title()} share", SHARE_FORMAT))
+                tips.append(tip(f"{field}_text", f"{field.title()} share"))
         if self.bins.parents is not None:
             tips.insert(1, tip("parent", "Parent"))
         return rows(column=visible(self.options.described(self.name)), **columns), tips
@@ -168,7 +168,9 @@ class CategoryPanel:
             by_level["parent"] = [
                 "none" if parent is None else visible(parent) for parent in (*self.bins.parents, None)
             ]
+        told = ("first", "second") if self.sides else ("share",)
         return [
+            *calculate(**{f"{field}_text": percent_code(f"datum.{field}") for field in told}),
             lookup("level", **by_level),
             {"stack": "share", "groupby": ["bin"], "sort": [{"field": "level"}], "as": ["under", "over"]},
             *calculate(start="min(datum.under, datum.over)", end="max(datum.under, datum.over)"),

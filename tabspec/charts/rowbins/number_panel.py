@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from tabspec.charts.colors import bar_color
-from tabspec.charts.format import SHARE_FORMAT, digits_within, number_code
+from tabspec.charts.format import digits_within, number_code, percent_code
 from tabspec.charts.guides.axis import axis, axis_height
 from tabspec.charts.guides.legend import Legend, entries_of, missing_share
 from tabspec.charts.look import Look
@@ -241,7 +241,10 @@ class NumberPanel:
         means = bins.mean[self._known]
         digits = max(8, digits_within(means.min(), means.max(), 5)) if len(set(means)) > 1 else 12
         columns: Json = {field: rounded(values, digits) for field, (_, values) in numbers.items()}
+        are_records = not any(np.nan_to_num(side.sd).any() for side in self.sides or (bins,))
         formats = dict.fromkeys(numbers, digits)
+        if not are_records:
+            formats = {field: min(digits, _digits_of_means(values)) for field, (_, values) in numbers.items()}
         for statistic, title in TITLES.items():
             if statistic in self.options.tooltip_statistics(self.name):
                 values = bins.spread[statistic]
@@ -254,8 +257,8 @@ class NumberPanel:
         )
 
         texts = calculate(**{f"{field}_text": number_code(f"datum.{field}", formats[field]) for field in numbers})
-        tips = [tip(f"{field}_text", title) for field, (title, _) in numbers.items()]
-        tips += [tip(field, title, SHARE_FORMAT) for field, (title, _) in shares.items()]
+        texts += calculate(**{f"{field}_text": percent_code(f"datum.{field}") for field in shares})
+        tips = [tip(f"{field}_text", title) for field, (title, _) in (numbers | shares).items()]
         is_empty = "datum.first_missing == 1 || datum.second_missing == 1" if self.sides else "datum.missing == 1"
         mark = {
             "type": "rect",
@@ -266,6 +269,13 @@ class NumberPanel:
         }
         pointer = layer(mark, frame.y(), frame.tips(*tips), {"transform": [*frame.span(), *frame.where(), *texts]})
         return table, pointer | {"params": frame.pointer_params()}
+
+
+def _digits_of_means(values: np.ndarray) -> int:
+    """Four digits, or more to tell the bins apart or to keep all before the point."""
+    known = values[np.isfinite(values)]
+    before_point = len(f"{np.abs(known).max(initial=1):.0f}")
+    return max(before_point, digits_within(known.min(), known.max()) if len(set(known)) > 1 else 6)
 
 
 def _digits_of_records(values: np.ndarray, least: int) -> int:

@@ -24,7 +24,7 @@ from tabspec.errors import quote
 from tabspec.spec.tableplot import TableplotOptions
 from tabspec.stats.classes.hierarchy import line_above
 from tabspec.stats.rowbins.bins import CategoryBins, NumberBins
-from tabspec.stats.views.tableplot import Tableplot
+from tabspec.stats.views.tableplot import Plot, Tableplot
 
 Panel = NumberPanel | CategoryPanel | RulePanel
 
@@ -35,7 +35,10 @@ _WIDEST_UP_TO_TEN = 1045  # With the percent axis and the padding, the chart is 
 def make_panels(result: Tableplot, options: TableplotOptions, look: Look) -> list[dict[str, Panel]]:
     """Each plot's panels, by column. Colours and axes are settled over all plots, so that they can be compared."""
     _check(result, options)
-    colorings = _colorings(result, options, look)
+    if look.apart:  # Each plot has legends of its own, which tell of its own rows.
+        colorings = [_colorings(result, options, look, [plot]) for plot in result.plots]
+    else:
+        colorings = [_colorings(result, options, look, result.plots)] * len(result.plots)
     plots: list[dict[str, Panel]] = [{} for _ in result.plots]
     for name in options.columns:
         columns: list[Any] = [result.column(plot, name, options) for plot in result.plots]
@@ -49,16 +52,16 @@ def make_panels(result: Tableplot, options: TableplotOptions, look: Look) -> lis
                 and not _is_centred(result, name, means, options)
             ):
                 ruler = ruler.squeezed(means, options.limits[name])
-            legend = missing_legend(look, _missing_by_side(result, name))
             is_noise = ruler.broken and result.is_noise(name, options)
-            for panels, column, pair in zip(plots, columns, pairs, strict=True):
+            for panels, plot, column, pair in zip(plots, result.plots, columns, pairs, strict=True):
+                legend = missing_legend(look, _missing_by_side([plot] if look.apart else result.plots, name))
                 panels[name] = NumberPanel(name, column, ruler, look, options, legend, pair, is_noise)
         else:
             stacking = Stacking.of_differences(columns) if result.compared else None
             if name in options.center:
                 stacking = Stacking.around(name, columns, options)
-            for panels, column, pair in zip(plots, columns, pairs, strict=True):
-                panels[name] = CategoryPanel(name, column, colorings[name], look, options, stacking, pair)
+            for panels, own, column, pair in zip(plots, colorings, columns, pairs, strict=True):
+                panels[name] = CategoryPanel(name, column, own[name], look, options, stacking, pair)
     return plots
 
 
@@ -67,7 +70,8 @@ def _is_centred(result: Tableplot, name: str, means: np.ndarray, options: Tablep
     return bool((means < 0).any() and (means > 0).any()) and result.is_noise(name, options)
 
 
-def _colorings(result: Tableplot, options: TableplotOptions, look: Look) -> dict[str, Coloring]:
+def _colorings(result: Tableplot, options: TableplotOptions, look: Look, told: Sequence[Plot]) -> dict[str, Coloring]:
+    """The colours are those of all plots. The legends give the missing share in the plots that are `told`."""
     fingerprint = frame_name(None, result.plots[0].bins, options.columns)
     colorings: dict[str, Coloring] = {}
     hues: dict[str, Mapping[str, str]] = {}
@@ -81,7 +85,7 @@ def _colorings(result: Tableplot, options: TableplotOptions, look: Look) -> dict
             f"{fingerprint}_{options.columns.index(name)}",
             sides[0],
             np.any([side.shares.any(axis=0) for side in sides], axis=0),
-            missing_share(*_missing_by_side(result, name)),
+            missing_share(*_missing_by_side(told, name)),
             look,
             options.center.get(name),
             hues.get(top, {}),
@@ -90,10 +94,10 @@ def _colorings(result: Tableplot, options: TableplotOptions, look: Look) -> dict
     return colorings
 
 
-def _missing_by_side(result: Tableplot, name: str) -> list[float]:
-    """A column's missing share over all plots: one number, or one for each table of a comparison."""
+def _missing_by_side(plots: Sequence[Plot], name: str) -> list[float]:
+    """A column's missing share over some plots: one number, or one for each table of a comparison."""
     shares = []
-    for side in zip(*(plot.sides or (plot.bins,) for plot in result.plots), strict=True):
+    for side in zip(*(plot.sides or (plot.bins,) for plot in plots), strict=True):
         sizes = [bins.size * bins.bins for bins in side]
         shares.append(float(np.average([bins.columns[name].missing.mean() for bins in side], weights=sizes)))
     return shares
@@ -121,6 +125,13 @@ def noise_facts(panels: Sequence[Panel]) -> list[str]:
     """What the word under a broken axis means."""
     names = [panel.options.label(panel.name) for panel in panels if isinstance(panel, NumberPanel) and panel.is_noise]
     return [f"noise: the means of {named(names, 3)} differ no more than by chance"] if names else []
+
+
+def shared_legend_facts(panels: Sequence[Panel], result: Tableplot) -> list[str]:
+    """For the last plot of a split, whose legends serve all."""
+    names = [panel.name for panel in panels if not isinstance(panel, RulePanel)]
+    has_missing = any(any(_missing_by_side(result.plots, name)) for name in names)
+    return ["the legends' missing shares are of all plots"] if has_missing and len(result.plots) > 1 else []
 
 
 def spread_facts(panels: Sequence[Panel]) -> list[str]:

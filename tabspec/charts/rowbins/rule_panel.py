@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from tabspec.charts.format import SHARE_FORMAT
+from tabspec.charts.format import percent_code
 from tabspec.charts.guides.axis import axis_height, number_axis
 from tabspec.charts.guides.legend import Entry, Legend
 from tabspec.charts.guides.ticks import Interval
@@ -154,14 +154,16 @@ class RulePanel:
     def _tooltips(self, frame: BinFrame, slot: Slot) -> tuple[Json, Json]:
         """The numbers of each bin, and a clear layer that shows them wherever the pointer is in the bin."""
         numbers: dict[str, np.ndarray] = {}
+        texts: list[Json] = []
         tips = [tip("rule", "Rule"), tip("condition", "Condition"), tip("where", "Rows")]
         if self._is_compared:
             numbers["points"] = 100 * self.bins.failing
-            tips.append(tip("points", "Difference (points)", "+.6~r"))
+            tips.append(tip("points", "Difference (points)", "+.3~r"))
         for prefix, side in zip(("first_", "second_") if self._is_compared else ("",), self.sides, strict=True):
             for field, shares in {f"{prefix}failing": side.failing, f"{prefix}unknown": side.unknown}.items():
                 numbers[field] = shares
-                tips.append(tip(field, field.replace("_", " ").capitalize(), SHARE_FORMAT))
+                tips.append(tip(f"{field}_text", field.replace("_", " ").capitalize()))
+                texts += calculate(**{f"{field}_text": percent_code(f"datum.{field}")})
         table = rows(
             rule=visible(self.name),
             condition=self._condition(_LONGEST_IN_A_TOOLTIP),
@@ -169,7 +171,7 @@ class RulePanel:
             **{field: values if values.any() else 0 for field, values in numbers.items()},
         )
         mark = {"type": "rect", "x": slot.start.json, "x2": slot.end.json, "fill": _UNKNOWN, "fillOpacity": 0}
-        pointer = layer(mark, frame.y(), tips, {"transform": [*frame.span(), *frame.where()]})
+        pointer = layer(mark, frame.y(), tips, {"transform": [*frame.span(), *frame.where(), *texts]})
         return table, pointer | {"params": frame.pointer_params()}
 
 

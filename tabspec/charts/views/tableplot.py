@@ -17,6 +17,7 @@ from tabspec.charts.rowbins.panels import (
     heading_of,
     make_panels,
     noise_facts,
+    shared_legend_facts,
     spread_facts,
     usual_width,
 )
@@ -56,6 +57,8 @@ def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composi
             row = [panels[position] for position in page]
             body = draw_row(row, places[: len(row)], frame, headings, look.apart or plot is result.plots[-1])
             facts = _facts(result, plot, row, options)
+            if plot is result.plots[-1] and not look.apart:
+                facts += shared_legend_facts(row, result)
             facts += page_facts(number, len(pages))
             drawn.append(Page(body, facts, heading))
     return Composition(drawn, width, _description(result, options))
