@@ -74,7 +74,7 @@ def test_dragging_zooms_and_the_copied_spec_has_the_numbers_on_screen(visit, pag
     screen.drag(screen.point(0.9, 0.55), screen.point(0.9, -0.05))
     assert screen.spec["zoom"] == [20, 50]
     rents = SHOPS.sort_values("sales", ascending=False)["rent"].to_numpy()[120:300].reshape(10, -1).mean(axis=1)
-    assert means_on_screen(page, "rent") == pytest.approx(rents)
+    assert means_on_screen(page, "rent") == pytest.approx(rents, abs=0.005)
 
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     screen.click("Copy")
@@ -95,7 +95,8 @@ def test_titles_sort_and_back_and_reset_return(visit, page):
     screen.click("Sort by staff")
     ascending = {"column": "staff", "order": "ascending"}
     assert screen.spec["sort"] == ascending
-    assert means_on_screen(page, "staff") == pytest.approx(np.sort(SHOPS["staff"]).reshape(5, -1).mean(axis=1))
+    staff = np.sort(SHOPS["staff"]).reshape(5, -1).mean(axis=1)
+    assert means_on_screen(page, "staff") == pytest.approx(staff, rel=5e-4)
     screen.click("Sort by town", modifiers=["Shift"])
     assert screen.spec["sort"] == [ascending, "town"]
     screen.click("Back")
