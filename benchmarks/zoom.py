@@ -9,9 +9,11 @@ from binning import bins_between_edges, runs_alone, sorted_bins
 from harness import arguments, diamonds, heading, medians, report
 
 import tabspec
+from tabspec.data.model.recent import Recent
+from tabspec.data.model.source import Request
 
 ZOOM = (40, 45)
-CASES = [("nearly unique key", "price", bins_between_edges), ("tied key", "carat", runs_alone)]
+CASES = {"nearly unique key": ("price", bins_between_edges), "tied key": ("carat", runs_alone)}
 
 
 def sort_and_slice(frame, key):
@@ -27,6 +29,16 @@ def quantiles_and_filter(frame, key, binned):
     return binned(frame.filter(pl.col(key).is_between(low, high)), [key])
 
 
+def zoom(prepared, key):
+    return tabspec.summarize(prepared, sort=key, zoom=list(ZOOM))
+
+
+def first_zoom(prepared, key):
+    """A prepared table remembers the range and the first counts of a key. Here it has forgotten them."""
+    prepared.table(Request(())).memo = Recent(2)
+    return zoom(prepared, key)
+
+
 def main():
     options = arguments(__doc__).parse_args()
     frame = diamonds(options.rows)
@@ -34,19 +46,18 @@ def main():
     heading(f"A zoom to 5% of {options.rows:,} prepared rows by 10 columns", "polars")
     with tempfile.TemporaryDirectory() as folder:
         prepared = tabspec.prepare(frame, Path(folder, "diamonds.tabspec"))
-        for case, key, binned in [
-            ("nearly unique key", "price", bins_between_edges),
-            ("tied key", "carat", runs_alone),
-        ]:
+        for case, (key, binned) in CASES.items():
             if options.only in case:
-                ours, by_sort, by_filter = medians(
+                again, by_sort, first, by_filter = medians(
                     options.repeat,
-                    partial(tabspec.summarize, prepared, sort=key, zoom=list(ZOOM)),
+                    partial(zoom, prepared, key),
                     partial(sort_and_slice, other, key),
+                    partial(first_zoom, prepared, key),
                     partial(quantiles_and_filter, other, key, binned),
                 )
-                report(case, ours, "Polars, sort and slice", by_sort)
-                report(case, ours, "Polars, quantiles and filter", by_filter)
+                report(f"{case}, sorted by before", again, "Polars, sort and slice", by_sort)
+                report(f"{case}, sorted by before", again, "Polars, quantiles and filter", by_filter)
+                report(f"{case}, new", first, "Polars, sort and slice", by_sort)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,11 @@
 """The pictures of a session: from the keys that a page has set to a view's result."""
 
-import json
 import os
-from collections import OrderedDict
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any
 
+from tabspec.data.model.recent import Recent
 from tabspec.data.model.table import Table
 from tabspec.data.sources.open import Sources
 from tabspec.errors import collected_warnings
@@ -20,27 +18,8 @@ from tabspec.spec.paths import shortest, with_paths
 from tabspec.spec.schema import view_keys
 from tabspec.views import Result
 
-T = TypeVar("T")
-
 _RESULTS_KEPT = 24
 _LEARNT_FROM_DATA = ("about", "censuses", "columns", "sort", "sort_note")
-
-
-class Recent(Generic[T]):
-    """The things that were last asked for, by a key that JSON can spell."""
-
-    def __init__(self, most: int) -> None:
-        self._most = most
-        self._kept: OrderedDict[str, T] = OrderedDict()
-
-    def get(self, key: Any, make: Callable[[], T]) -> T:
-        text = json.dumps(key)
-        if text not in self._kept:
-            self._kept[text] = make()
-            if len(self._kept) > self._most:
-                self._kept.popitem(last=False)
-        self._kept.move_to_end(text)
-        return self._kept[text]
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tabspec.charts.theme import DARK_MODE
+from tabspec.data.model.recent import Recent
 from tabspec.data.sources.open import Sources
 from tabspec.errors import TabspecError, collected_warnings
 from tabspec.explorer.answers import drawn, focus_conditions
@@ -27,7 +28,7 @@ from tabspec.explorer.keys import Values, controls, editable, edited
 from tabspec.explorer.messages import Message, Refused, checked
 from tabspec.explorer.parts import picked_in
 from tabspec.explorer.parts.picked import Picked
-from tabspec.explorer.picture import Pictures, Recent
+from tabspec.explorer.picture import Pictures
 from tabspec.explorer.worker import Worker
 from tabspec.export import encode
 from tabspec.progress import job

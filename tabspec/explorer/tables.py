@@ -34,6 +34,7 @@ class Watched(Table, Source):
         self.names = tuple(self.fields)
         self.filter_text = source.filter_text
         self.left_out = tuple(name for name in (*source.names, *source.nested) if name not in self.fields)
+        self.memo = table.memo
         self._on_dask = on_dask
         self._table = _renamed(table, _SOURCE_POSITION, POSITION) if _SOURCE_POSITION in table.fields else table
 

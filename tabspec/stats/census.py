@@ -50,6 +50,7 @@ class CensusTaker(Table):
 
     def __init__(self, table: Table, options: Options) -> None:
         self.name, self.fields = table.name, table.fields
+        self.memo = table.memo
         self._table, self._options = table, options
         self._colored = options.colored([name for name, field in table.fields.items() if field.kind == "number"])
         self._categories = [name for name in self._colored if table.fields[name].kind == "category"]

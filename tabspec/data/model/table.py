@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 from tabspec.data.model.batch import Batch, Field
+from tabspec.data.model.recent import Recent
 from tabspec.errors import DataError
 
 S = TypeVar("S")
@@ -33,6 +34,8 @@ class Table(ABC):
     name: str
     """What messages call the table."""
     fields: Mapping[str, Field]
+    memo: Recent[Any] | None = None
+    """Only a table that can never change has one. A wrapper that changes no row and no value may pass it on."""
 
     @abstractmethod
     def fold(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S], bounds: Bounds = ()) -> S | None:
@@ -43,6 +46,10 @@ class Table(ABC):
         Both may run in other threads or processes: they hold no table, and report through their result, not by
         warning. They may raise a DataError.
         """
+
+    def remembered(self, question: object, answer: Callable[[], S]) -> S:
+        """The `answer`, which is worked out from this table alone. `question` says all that it depends on, in JSON."""
+        return answer() if self.memo is None else self.memo.get(question, answer)
 
     def stated_range(self, column: str) -> tuple[Any, Any] | None:
         """Two numbers that a file says the column's values lie between, of the kind that its batches hold: floats or

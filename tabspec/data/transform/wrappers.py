@@ -49,6 +49,7 @@ class Selected(Table):
 
     def __init__(self, table: Table, columns: Sequence[str]) -> None:
         self.name, self.fields = table.name, {name: table.fields[name] for name in columns}
+        self.memo = table.memo
         self._table = table
 
     def fold(self, columns: Sequence[str], summarise: Summarise[S], merge: Merge[S], bounds: Bounds = ()) -> S | None:

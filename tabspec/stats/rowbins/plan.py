@@ -65,7 +65,8 @@ def plan_bins(
     frequent = by_frequency(options)
     profiled = [name for name in [*flat, *sorted_by] if name not in unclassed and name not in stated]
     if profiled or nested or not stated:
-        found = profile(table, profiled, frequent)
+        question = ["profile", profiled, [name in frequent for name in profiled]]
+        found = table.remembered(question, partial(profile, table, profiled, frequent))
     else:
         found = Profile(0, 0, options.weight is not None, {}, {})
     trees = find_hierarchies(table, nested, hierarchy)

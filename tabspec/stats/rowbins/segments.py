@@ -13,6 +13,7 @@ import operator
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -251,7 +252,9 @@ def _is_worth_holding(undecided: int, lines: list[Line]) -> bool:
 
 def _first_counts(table: Table, segments: Segments) -> _RoundCounts:
     """This may be the first pass of all, so it checks what a profile would."""
-    counts = table.fold(segments.needs, segments._count, _RoundCounts.__add__)
+    count = partial(table.fold, segments.needs, segments._count, _RoundCounts.__add__)
+    recipe = segments.keys[0].recipe if segments.line_of is None else None
+    counts = count() if recipe is None else table.remembered(["first counts", recipe], count)
     if counts is None:
         raise NoRows(f"{table.name}: has no rows.")
     with np.errstate(over="ignore"):

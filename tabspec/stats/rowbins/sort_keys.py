@@ -21,6 +21,8 @@ class IntegerKey:
     span: int
     """No row's number is larger."""
     of: Callable[[Batch], Key]
+    recipe: object = None
+    """All that its numbers depend on, in JSON, if that is little."""
 
     def numbers(self, batch: Batch) -> Array:
         """A new uint64 array, with a number for each row."""
@@ -62,7 +64,7 @@ def column_keys(name: str, descending: bool, profile: Profile) -> list[IntegerKe
             return Key(column.floats(), None, rule)
         return Key(column.values, column.absent, rule)  # If these are floats, none of them is known.
 
-    key = IntegerKey((name,), last, key_of)
+    key = IntegerKey((name,), last, key_of, [name, str(ends.dtype), last, rule])
     if extent.missing and last == high - low:
         return [IntegerKey((name,), 1, lambda batch: Key(batch[name].missing().view(np.uint8))), key]
     return [key]

@@ -100,3 +100,32 @@ def test_the_commonest_levels_are_those_of_the_whole_table_under_a_zoom(most_cel
     frame = tabspec.summarize(table, sort="key", zoom=[0, 12], bins=1, max_levels=3, group_levels="frequent").to_frame()
     shares = frame[frame["statistic"] == "share"]
     assert dict(zip(shares["level"], shares["value"], strict=True)) == pytest.approx({"y": 1 / 6, "other": 5 / 6})
+
+
+def test_what_a_prepared_table_remembers_serves_only_the_same_question(monkeypatch):
+    table = table_with(np.arange(ROWS) % 50 - 3.5).assign(weight=np.arange(ROWS) % 3)
+    prepared = tabspec.prepare(table)
+    questions = [
+        {"sort": "key"},
+        {"sort": "key", "zoom": [10, 30]},
+        {"sort": {"column": "key", "order": "ascending"}},
+        {"sort": "key", "filter": "value > 0"},
+        {"sort": "key", "weight": "weight"},
+        {"sort": "key", "missing": {"key": 4.5}},
+        {"sort": "key", "split": "group"},
+        {"sort": "key", "versus": {"filter": "key > 9"}},
+        {"sort": ["key", "value"]},
+        {"sort": "value"},
+        {"sort": "group", "max_levels": 2},
+        {"sort": "group", "max_levels": 2, "group_levels": "frequent"},
+    ]
+    for options in questions * 2:
+        expected = tabspec.summarize(table, bins=7, **options).to_frame()
+        pd.testing.assert_frame_equal(tabspec.summarize(prepared, bins=7, **options).to_frame(), expected)
+
+    passes, fold = [], memory_table.MemoryTable.fold
+    monkeypatch.setattr(memory_table.MemoryTable, "fold", lambda *arguments: passes.append(1) or fold(*arguments))
+    tabspec.summarize(prepared, sort="weight")
+    whole = len(passes)
+    tabspec.summarize(prepared, sort="weight", zoom=[0, 5])
+    assert (whole, len(passes) - whole) == (3, 1)

@@ -8,12 +8,15 @@ import pyarrow as pa
 
 from tabspec.atomic import replacing
 from tabspec.data.model.batch import Batch, Column
+from tabspec.data.model.recent import Recent
 from tabspec.data.model.source import Request, Source
 from tabspec.data.model.table import Table
 from tabspec.data.sources.memory.table import MemoryTable
 from tabspec.data.sources.prepared.conform import conformed, find_layouts
 from tabspec.data.sources.prepared.file import PreparedFile, write_file
 from tabspec.errors import DataError, counted, listing
+
+_ANSWERS_KEPT = 8  # A sort key leaves two, of about a megabyte together.
 
 
 class Prepared(Source):
@@ -30,6 +33,7 @@ class Prepared(Source):
         self.name, self.names = table.name, tuple(table.fields)
         self.rows, self.path = rows, path
         self._table = table
+        table.memo = Recent(_ANSWERS_KEPT)
 
     def table(self, request: Request) -> Table:
         return self._table
