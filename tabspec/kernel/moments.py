@@ -56,11 +56,11 @@ def sum_by_group(
         for start in range(0, len(groups), size):
             rows = slice(start, start + size)
             chunk = _Chunk.of(narrow[rows], None if weights is None else as_floats(weights[rows], None), unit)
-            for at, (values, absent) in enumerate(columns):
-                with np.errstate(all="ignore"):
-                    sums = chunk.sums(as_floats(values[rows], None if absent is None else absent[rows]))
-                _settle(totals[at], chunk.groups, sums)
-                infinite[at] += sums.infinite
+            floats = (as_floats(values[rows], None if absent is None else absent[rows]) for values, absent in columns)
+            with np.errstate(all="ignore"):
+                sums = GroupSums._make(map(np.array, zip(*map(chunk.sums, floats), strict=True)))
+            _settle(totals, chunk.groups, sums)
+            infinite += sums.infinite
     return GroupSums._make((*totals.swapaxes(0, 1), infinite))
 
 
@@ -84,13 +84,13 @@ def _sum_compiled(totals: Array, columns: Sequence[Numbers], groups: Array, weig
 
 
 def _settle(totals: Array, groups: Array, sums: GroupSums) -> None:
-    known, missing, mean, squares, squared_weights = totals
-    mean[groups], between = pooled(known[groups], mean[groups], sums.known, sums.mean)
+    known, missing, mean, squares, squared_weights = totals.swapaxes(0, 1)
+    mean[:, groups], between = pooled(known[:, groups], mean[:, groups], sums.known, sums.mean)
     with np.errstate(all="ignore"):
-        squares[groups] += sums.squares + between
-    known[groups] += sums.known
-    missing[groups] += sums.missing
-    squared_weights[groups] += sums.squared_weights
+        squares[:, groups] += sums.squares + between
+    known[:, groups] += sums.known
+    missing[:, groups] += sums.missing
+    squared_weights[:, groups] += sums.squared_weights
 
 
 @dataclass(frozen=True, eq=False)
