@@ -12,6 +12,8 @@ from tabspec.errors import warn
 MOST_PANELS = 120
 """Drawn at once. A split of ten columns by month stays whole."""
 
+_MANY_PAGES = 30
+
 
 def paged(count: int, most: int) -> list[range]:
     """The positions of panels on one page, or if they are too many for that, on even pages of at most `most`."""
@@ -27,6 +29,16 @@ def warn_of_wide_page(columns: int, mend: str) -> None:
     """For a page that has to be drawn in one piece. The warning comes before the long work."""
     if columns > MOST_PANELS:
         warn(f"{columns:,} columns side by side can take minutes to draw, in a browser too. {mend}")
+
+
+def warn_of_many_pages(columns: int, pages: int) -> None:
+    """Before the layout, which alone takes seconds."""
+    if pages > _MANY_PAGES:
+        warn(
+            f"{columns:,} columns make {pages} pages, and an image or a PDF of them takes minutes. "
+            "HTML is quicker, as it draws a page when you scroll to it. To see less, name some `columns`, "
+            "or let `tabspec report` choose the most telling."
+        )
 
 
 def is_long(spec: Json) -> bool:

@@ -122,3 +122,9 @@ def test_a_ranking_of_too_many_columns_warns_with_a_way_out(monkeypatch):
     monkeypatch.setattr(long_chart, "MOST_PANELS", 1)
     with pytest.warns(TabspecWarning, match="Name fewer in `columns`"):
         tabspec.ranking(TABLE)
+
+
+def test_very_many_pages_are_warned_of_with_a_way_out(monkeypatch):
+    monkeypatch.setattr(long_chart, "_MANY_PAGES", 2)
+    with pytest.warns(TabspecWarning, match="make 3 pages.*HTML is quicker"):
+        three_pages()

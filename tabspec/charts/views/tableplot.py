@@ -7,7 +7,7 @@ import numpy as np
 from tabspec.charts.guides.axis import percent_margin
 from tabspec.charts.guides.footer import bin_facts, clock_facts, table_facts
 from tabspec.charts.guides.heading import Headings
-from tabspec.charts.long_chart import page_facts, warn_of_wide_page
+from tabspec.charts.long_chart import page_facts, warn_of_many_pages, warn_of_wide_page
 from tabspec.charts.look import Composition, Look, Page
 from tabspec.charts.rowbins.frame import BinFrame, frame_name
 from tabspec.charts.rowbins.panels import (
@@ -37,6 +37,7 @@ def compose(result: Tableplot, options: TableplotOptions, look: Look) -> Composi
     pages = _pages(options)
     abreast = max(map(len, pages))
     warn_of_wide_page(abreast, "Lower max_columns, and the rest go on further pages.")
+    warn_of_many_pages(len(options.columns), len(pages))
     of_columns = make_panels(result, options, look)
     of_rules = rule_panels(result, options, look)
     plots = [[*columns.values(), *rules] for columns, rules in zip(of_columns, of_rules, strict=True)]
