@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.data.model.batch import Array, Column
+from tabspec.data.model.precision import is_in
 
 Range = tuple[int, int]
 
@@ -129,7 +130,7 @@ def is_among(values: Array, numbers: Sequence[float]) -> Array:
     if values.dtype != object:
         limits = np.iinfo(values.dtype)
         whole = [number for number in whole if limits.min <= number <= limits.max]
-    return np.isin(values, np.array(whole, values.dtype))
+    return is_in(values, np.array(whole, values.dtype))
 
 
 def _is_integer(column: Column) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.data.model.batch import Array
+from tabspec.data.model.precision import is_in
 from tabspec.spec.expression import spell_column
 from tabspec.stats.aggregate.heavy_hitters import Stretches
 from tabspec.stats.aggregate.tally import Tally
@@ -159,7 +160,7 @@ class Distribution:
         if self.column.is_exact:
             return self.frequent
         alone = self.stretches[(self.stretches.low == self.stretches.high)]
-        rare = alone[~np.isin(alone.low, self.frequent.values)]
+        rare = alone[~is_in(alone.low, self.frequent.values)]
         return self.frequent + Tally(rare.low, rare.weights)
 
 

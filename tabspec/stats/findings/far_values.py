@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.data.model.batch import Array
+from tabspec.data.model.precision import is_in
 from tabspec.spec.expression import spell_column
 from tabspec.stats.findings.distribution import FEW, Distribution, Telling
 from tabspec.stats.findings.finding import Suspect
@@ -43,7 +44,7 @@ def far_values(values: Distribution) -> tuple[list[Telling], Distribution]:
             if count:
                 far, others = judged.split(side, count)
                 limit = _limit(far, others, side)
-                rest = values[~np.isin(values.stretches.low, far.stretches.low)]
+                rest = values[~is_in(values.stretches.low, far.stretches.low)]
                 tellings.append(partial(_suspect, far, others, judged.beyond(side, limit)))
                 values = rest.fenced(side, limit) if search is _at_an_end else rest
     if not tellings:
@@ -193,7 +194,7 @@ def _limit(far: Distribution, others: Distribution, side: int) -> Any:
 
 def _suspect(far: Distribution, others: Distribution, condition: str, rest: Distribution) -> Suspect:
     """`others` are the values that the far ones were set against. `rest` also has those that were set aside."""
-    others = others[np.isin(others.stretches.low, rest.stretches.low)]
+    others = others[is_in(others.stretches.low, rest.stretches.low)]
     which = "the rest" if others.rows == rest.rows else "the rest that are not 0"
     if others.rows + rest.rows_at(0) < rest.rows:
         which = "the rest of that sign"
