@@ -31,8 +31,3 @@ def as_written(values: ArrayLike, precision: Precision) -> NDArray[Any]:
     """For each value of such a column, the shortest decimal that is stored as it."""
     exact = np.asarray(values)
     return exact if precision is None else exact.astype(precision).astype(str).astype(np.float64)
-
-
-def is_in(values: NDArray[Any], others: NDArray[Any]) -> NDArray[np.bool_]:
-    """np.isin, whose look-up table overflows in numpy 2.0 for integers of 2**63 and more."""
-    return np.isin(values, others, kind="sort")

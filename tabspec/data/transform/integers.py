@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from tabspec.data.model.batch import Array, Column
-from tabspec.data.model.precision import is_in
 
 Range = tuple[int, int]
 
@@ -156,3 +155,8 @@ def _type_for(ranges: Sequence[Range]) -> Any:
 def _column(values: Array, gaps: Sequence[Array]) -> Column:
     absent = reduce(np.logical_or, gaps, np.zeros(len(values), bool)) if gaps else None
     return Column("number", values, absent=absent if absent is not None and absent.any() else None)
+
+
+def is_in(values: Array, others: Array) -> Array:
+    """np.isin, whose look-up table overflows in numpy 2.0 for integers of 2**63 and more."""
+    return np.isin(values, others, kind="sort")

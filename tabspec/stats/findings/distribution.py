@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tabspec.data.model.batch import Array
-from tabspec.data.model.precision import is_in
+from tabspec.data.transform.integers import is_in
 from tabspec.spec.expression import spell_column
 from tabspec.stats.aggregate.heavy_hitters import Stretches
 from tabspec.stats.aggregate.tally import Tally
