@@ -45,6 +45,12 @@ class _Gathering:
     is_a_slope: bool
     """Whether they only grow likelier along a measure, and many are missing elsewhere."""
 
+    @property
+    def elsewhere(self) -> tuple[int, int]:
+        """All other rows, also those in no class of the strata, and the missing values among them."""
+        rows = self.column.known + self.column.missing - self.strata.rows[self.is_inside].sum()
+        return int(rows), int(self.column.missing - self.missing[self.is_inside].sum())
+
 
 def gathered_missing(table: Table, survey: Survey) -> list[Suspect]:
     partners = _partners(survey)
@@ -204,10 +210,10 @@ def _suspect(found: _Gathering, *alike: _Gathering) -> Suspect:
     column, along = found.column, found.along
     where, condition = _place(found)
     rows_inside, missing_inside = found.strata.rows[found.is_inside].sum(), found.missing[found.is_inside].sum()
-    elsewhere = share(column.missing - missing_inside, column.known + column.missing - rows_inside)
+    rows_elsewhere, missing_elsewhere = found.elsewhere
     claim = (
         f"no value where {quote(along.name)} {where}: {share(missing_inside, rows_inside)} of the rows there, "
-        f"against {elsewhere} elsewhere."
+        f"against {share(missing_elsewhere, rows_elsewhere)} elsewhere."
     )
     if others := [own.column.name for own in alike]:
         claim += f" The missing values of {in_words([quote(name) for name in others])} gather there too."
@@ -248,8 +254,7 @@ def _exhibit(found: _Gathering) -> Exhibit:
         for place in inside[np.argsort(-found.missing[inside], kind="stable")][: _BARS // 2 - 1]:
             label = strata.labels[place].as_py()
             bars.append(ExhibitBar(label, label, int(strata.rows[place]), int(found.missing[place])))
-        rows, missing = (int(counts[~found.is_inside].sum()) for counts in (strata.rows, found.missing))
-        bars.append(ExhibitBar("(elsewhere)", "(elsewhere)", rows, missing))
+        bars.append(ExhibitBar("(elsewhere)", "(elsewhere)", *found.elsewhere))
         return Exhibit("shares", found.along.name, tuple(bars))
     rows_before = np.cumsum(strata.rows) - strata.rows
     bar_of = rows_before * _BARS // strata.rows.sum() if len(strata) > _BARS else np.arange(len(strata))
