@@ -124,9 +124,6 @@ class Distribution:
     def rows_below(self, value: Any) -> Any:
         return self._running_rows[np.searchsorted(self.middle, value)]
 
-    def rows_up_to(self, value: Any) -> Any:
-        return self._running_rows[np.searchsorted(self.middle, value, "right")]
-
     @cached_property
     def mean(self) -> float:
         return float(self.middle @ (self.weights / self.rows))
